@@ -1,0 +1,1 @@
+"""The `freesheet` command and the embedded stack."""

@@ -1,0 +1,1 @@
+"""Plans the morning delivery of a free newspaper."""

@@ -1,0 +1,1 @@
+"""The rules: judge a plan, diagnose an instance. Independent of the solver."""

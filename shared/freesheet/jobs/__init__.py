@@ -1,0 +1,1 @@
+"""Job records, events and checkpoints in Redis; task names and queue settings."""

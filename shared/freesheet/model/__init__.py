@@ -1,0 +1,1 @@
+"""The schemas: instance, options and plan, and the morning that an instance describes."""
