@@ -1,0 +1,111 @@
+"""An instance worked out in whole seconds and copies, with its driving times."""
+
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from freesheet.model.clock import DAY, HOUR, moment_of, seconds_of_day, whole_seconds
+from freesheet.model.fields import MOST_COPIES
+from freesheet.model.instance import Instance, ProductionRate, Station
+
+NEVER = 30 * DAY  # the closing time of a place that does not close
+UNLIMITED = 5 * MOST_COPIES  # the capacity of a drop point
+
+
+class Morning:
+    """Immutable problem data, shared by the rules and the solver.
+
+    A moment is seconds after midnight of the day on which the readers come. Arrays run over the stations
+    in the instance's order; in `driving`, the depot is node 0 and station `s` is node `s + 1`.
+    """
+
+    def __init__(self, instance: Instance, driving: NDArray[np.int32]) -> None:
+        self.instance = instance
+        self.driving = driving
+        self.costs = instance.costs
+        self.index_of = {station.id: index for index, station in enumerate(instance.stations)}
+        self._set_readers()
+        self._set_plant()
+        self._set_stations()
+        self._set_promise()
+
+    def moment(self, clock: str) -> int:
+        return moment_of(clock, self.last_moment)
+
+    def _set_readers(self) -> None:
+        consumption = self.instance.consumption
+        self.starts = seconds_of_day(consumption.starts)
+        self.ends = self.starts + consumption.duration
+        self.last_moment = consumption.last_moment
+        self.period = whole_seconds(consumption.period_minutes)
+        self.periods = len(consumption.shares)
+        self.steady = consumption.model == "steady"
+        self.grace = whole_seconds(consumption.grace_minutes)
+        usual = _shares_through(consumption.shares)
+        #: wanted[s, p]: the demand at station s through its first p periods
+        self.wanted = np.array(
+            [
+                _demand_through(station.demand, _shares_through(station.shares) if station.shares else usual)
+                for station in self.instance.stations
+            ],
+            np.int64,
+        )
+
+    def _set_plant(self) -> None:
+        depot, edition, fleet = self.instance.depot, self.instance.edition, self.instance.fleet
+        self.batch = edition.copies_per_batch or 1
+        #: every unloading is a multiple of this
+        self.unit = self.batch if edition.whole_batches else 1
+        self.van_capacity = fleet.capacity or (fleet.capacity_batches or 0) * self.batch
+        self.most_vans = fleet.vehicles
+        self.depot_opens = self.moment(depot.opens)
+        self.depot_closes = self.moment(depot.closes) if depot.closes else NEVER
+        self.loading = whole_seconds(depot.loading_minutes)
+        #: (moment, copies), in order of time
+        self.releases = self._releases()
+
+    def _releases(self) -> list[tuple[int, int]]:
+        production = self.instance.production
+        if not isinstance(production, ProductionRate):
+            return sorted((self.moment(release.at), release.copies) for release in production)
+        starts, ends = self.moment(production.starts), self.moment(production.ends)
+        interval = whole_seconds(production.release_minutes)
+        moments = [*range(starts + interval, ends, interval), ends]
+        printed = [0, *(production.copies_per_hour * (moment - starts) // HOUR for moment in moments)]
+        return [(at, now - before) for at, (before, now) in zip(moments, pairwise(printed), strict=True)]
+
+    def _set_stations(self) -> None:
+        stations, usual = self.instance.stations, self.instance.service_minutes
+        self.demand = self.wanted[:, -1]
+        self.capacity = np.array([self._room(station) for station in stations], np.int64)
+        self.opens = np.array([self.moment(s.opens) if s.opens else -NEVER for s in stations], np.int64)
+        self.closes = np.array([self.moment(s.closes) if s.closes else NEVER for s in stations], np.int64)
+        minutes = (usual if s.service_minutes is None else s.service_minutes for s in stations)
+        self.service = np.array([whole_seconds(each) for each in minutes], np.int64)
+
+    def _room(self, station: Station) -> int:
+        if station.boxes:
+            return sum(station.boxes) * self.batch
+        return UNLIMITED if station.capacity is None else station.capacity
+
+    def _set_promise(self) -> None:
+        self.produced = sum(copies for _, copies in self.releases)
+        supply = self.produced // self.unit * self.unit
+        needs = (-(-self.wanted // self.unit) * self.unit).sum(axis=0)
+        #: how many leading periods the night's production covers
+        self.guaranteed = int(np.count_nonzero(needs <= supply)) - 1
+        self.promised = self.wanted[:, self.guaranteed]
+        #: the copies that a complete plan delivers
+        self.target = min(supply, int(needs[-1]))
+
+
+def _shares_through(shares: list[float]) -> list[Fraction]:
+    """Exact, as the user wrote them: 0.1 + 0.2 is 0.3."""
+    through = list(accumulate(Fraction(str(share)) for share in shares))
+    return [part / through[-1] for part in through]
+
+
+def _demand_through(demand: int, shares: list[Fraction]) -> list[int]:
+    return [0, *(-(-demand * share.numerator // share.denominator) for share in shares)]

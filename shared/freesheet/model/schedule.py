@@ -1,0 +1,34 @@
+"""The least that says what the vans do. Any plan can be read as one; its other fields are passed over."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+
+from freesheet.model.clock import Clock
+from freesheet.model.fields import WHOLE, StationId
+
+
+class _Part(BaseModel):
+    model_config = ConfigDict(frozen=True)
+
+
+class ScheduledStop(_Part):
+    station: StationId
+    unloads: Clock
+    # No sign is asked for: an unloading of 0 or less is for the judge to refuse, as a broken rule.
+    copies: Annotated[int, Field(strict=True, ge=-(10**12), le=10**12), WHOLE]
+
+
+class ScheduledTrip(_Part):
+    departs: Clock
+    stops: Sequence[ScheduledStop]
+
+
+class ScheduledVehicle(_Part):
+    trips: Sequence[ScheduledTrip]
+
+
+class Schedule(_Part):
+    format: Literal[1] = 1
+    vehicles: Sequence[ScheduledVehicle]

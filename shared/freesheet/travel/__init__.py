@@ -1,0 +1,5 @@
+"""Driving times: a given matrix, an estimate from coordinates, or OSRM."""
+
+from freesheet.travel.sources import morning_of
+
+__all__ = ["morning_of"]

@@ -1,0 +1,100 @@
+import json
+import math
+
+import pytest
+
+from freesheet.model.errors import InputError, parse
+from freesheet.model.instance import Instance
+from freesheet.model.options import Options
+from tests.builders import raw_instance
+
+
+def changed(path, value):
+    raw = part = raw_instance()
+    for key in path[:-1]:
+        part = part[key]
+    part[path[-1]] = value
+    return raw
+
+
+def faults_of(raw, schema=Instance):
+    with pytest.raises(InputError) as caught:
+        parse(schema, raw)
+    return caught.value.faults
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "field", "station", "cause"),
+    [
+        (("colour",), "red", "colour", None, "unknown field"),
+        (("stations", 1, "colour"), "red", "stations[1].colour", "K2", "unknown field"),
+        (("stations", 1, "id"), "K1", "stations[1].id", "K1", "duplicate id"),
+        (("stations", 0, "demand"), -1, "stations[0].demand", "K1", "greater than or equal to 0"),
+        (("stations", 0, "demand"), math.nan, "stations[0].demand", "K1", "integer"),
+        (("stations", 0, "demand"), 1.5, "stations[0].demand", "K1", "integer"),
+        (("stations", 0, "demand"), "400", "stations[0].demand", "K1", "integer"),
+        (("stations", 0, "demand"), True, "stations[0].demand", "K1", "integer"),
+        (("stations", 0, "lat"), math.nan, "stations[0].lat", "K1", "finite"),
+        (("stations", 0, "lon"), None, "stations[0].lon", "K1", "go together"),
+        (("stations", 0, "boxes"), [4], "stations[0].boxes", "K1", "not both"),
+        (("stations", 1, "boxes"), [4], "stations[1].boxes", "K2", "copies_per_batch is required"),
+        (("stations", 1, "shares"), [1, 2], "stations[1].shares", "K2", "2 shares for 8 periods"),
+        (("stations", 1, "closes"), "04:00", "stations[1].closes", "K2", "comes before 04:30"),
+        (("stations", 1, "opens"), "24:00", "stations[1].opens", "K2", "HH:MM"),
+        (("stations", 1, "opens"), 270, "stations[1].opens", "K2", "HH:MM"),
+        (("travel", "seconds", 2), [1, 2], "travel.seconds[2]", "K2", "must be square"),
+        (("travel", "seconds", 1, 2), math.nan, "travel.seconds[1][2]", "K1 to K2", "number of seconds"),
+        (("travel", "seconds", 1, 2), math.inf, "travel.seconds[1][2]", "K1 to K2", "number of seconds"),
+        (("travel", "seconds", 1, 2), 10**400, "travel.seconds[1][2]", "K1 to K2", "number of seconds"),
+        (("travel", "seconds", 0, 1), -5, "travel.seconds[0][1]", "depot to K1", "number of seconds"),
+        (("travel", "seconds", 0, 1), "5", "travel.seconds[0][1]", "depot to K1", "number of seconds"),
+        (("travel", "seconds"), [[0, 1], [1, 0]], "travel.seconds", None, "need 3"),
+        (("travel", "source"), "osrm", "travel.source", None, "not both"),
+        (("production", 1, "copies"), -1, "production[1].copies", None, "greater than or equal to 0"),
+        (
+            ("production",),
+            {"starts": "01:00", "ends": "07:00"},
+            "production.copies_per_hour",
+            None,
+            "required",
+        ),
+        (("consumption", "shares"), [0, 0], "consumption.shares", None, "above 0"),
+        (("consumption", "period_minutes"), 180, "consumption.period_minutes", None, "21 hours"),
+        (("fleet",), {}, "fleet.capacity", None, "exactly one"),
+        (("edition",), {"whole_batches": True}, "edition.copies_per_batch", None, "required"),
+    ],
+)
+def test_a_fault_names_its_field_its_station_and_its_cause(path, value, field, station, cause):
+    (fault,) = faults_of(changed(path, value))
+    assert (fault.field, fault.station) == (field, station)
+    assert cause in fault.message
+
+
+def test_coordinates_are_required_only_without_a_matrix():
+    stations = [{"id": "A", "demand": 1}, {"id": "B", "demand": 1}]
+    assert parse(Instance, raw_instance(stations=stations)).stations[0].lat is None
+    assert [fault.station for fault in faults_of(raw_instance(stations=stations, travel={}))] == ["A", "B"]
+
+
+def test_a_numeric_id_is_read_as_its_text():
+    assert parse(Instance, changed(("stations", 0, "id"), 17)).stations[0].id == "17"
+
+
+def test_an_instance_survives_being_written_and_read():
+    instance = parse(Instance, changed(("travel", "seconds", 1), [560.2, 0, None]))
+    written = json.loads(instance.model_dump_json())
+    assert written["travel"]["seconds"][1] == [561, 0, None]
+    assert parse(Instance, written) == instance
+
+
+@pytest.mark.parametrize(
+    ("given", "seconds"),
+    [({}, 60), ({"iterations": 5}, None), ({"patience": 5}, None), ({"iterations": 5, "time_limit": 2}, 2)],
+)
+def test_the_default_time_limit_applies_only_where_no_limit_is_given(given, seconds):
+    assert Options(**given).seconds_allowed == seconds
+
+
+def test_an_option_of_the_other_method_is_refused():
+    (fault,) = faults_of({"stop_after": "or-opt"}, Options)
+    assert str(fault) == "stop_after: does not apply to the method integrated"
