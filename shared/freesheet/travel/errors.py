@@ -1,0 +1,5 @@
+"""The failure of a source of driving times."""
+
+
+class TravelError(RuntimeError):
+    """Driving times could not be had. The message is fit for users: it holds no credentials."""
