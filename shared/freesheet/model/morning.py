@@ -1,5 +1,6 @@
 """An instance worked out in whole seconds and copies, with its driving times."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import accumulate, pairwise
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 from freesheet.model.clock import DAY, HOUR, moment_of, seconds_of_day, whole_seconds
 from freesheet.model.fields import MOST_COPIES
 from freesheet.model.instance import Instance, ProductionRate, Station
+from freesheet.model.verdict import Notice
 
 NEVER = 30 * DAY  # the closing time of a place that does not close
 UNLIMITED = 5 * MOST_COPIES  # the capacity of a drop point
@@ -21,9 +23,11 @@ class Morning:
     in the instance's order; in `driving`, the depot is node 0 and station `s` is node `s + 1`.
     """
 
-    def __init__(self, instance: Instance, driving: NDArray[np.int32]) -> None:
+    def __init__(self, instance: Instance, driving: NDArray[np.int32], notices: Sequence[Notice] = ()) -> None:
         self.instance = instance
         self.driving = driving
+        #: what the source of the driving times warns of
+        self.notices = list(notices)
         self.costs = instance.costs
         self.index_of = {station.id: index for index, station in enumerate(instance.stations)}
         self._set_readers()
