@@ -1,0 +1,55 @@
+"""A plan, its view and the map library as one HTML file that asks nothing of any network."""
+
+import re
+from base64 import b64encode
+from functools import cache
+from hashlib import sha256
+from html import escape
+
+from freesheet.files.page.assets import LEAFLET, STYLE_SHEETS, VIEW
+from freesheet.files.page.bundle import bundle
+from freesheet.model.plan import Plan
+
+_DOCUMENT = """<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title} · Freesheet</title>
+<link rel="icon" href="data:image/svg+xml;base64,{icon}">
+<style>{style}</style>
+</head>
+<body>
+<header class="masthead"><span class="wordmark">Freesheet</span></header>
+<main><noscript>This plan needs JavaScript to be shown. Open the file in a web browser.</noscript></main>
+<script type="application/json" id="plan">{plan}</script>
+<script>{leaflet}</script>
+<script>{view}</script>
+</body>
+</html>
+"""
+
+
+def render(plan: Plan) -> bytes:
+    # With no "<" left in it, no name can end the element that holds the plan.
+    data = plan.model_dump_json().replace("<", r"\u003c")
+    return _DOCUMENT.format(title=escape(plan.name or "Plan"), plan=data, **_fixed_parts()).encode()
+
+
+@cache
+def _fixed_parts() -> dict[str, str]:
+    # Reading as text turns CRLF into LF, as a browser does before it hashes an element.
+    style = "\n".join(sheet.read_text(encoding="utf-8") for sheet in STYLE_SHEETS)
+    leaflet = re.sub(r"//# sourceMappingURL=.*", "", (LEAFLET / "leaflet.js").read_text(encoding="utf-8"))
+    view = bundle(VIEW, "file.js")
+    policy = (
+        f"default-src 'none'; script-src {_hash(leaflet)} {_hash(view)}; style-src {_hash(style)}; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
+    icon = b64encode((VIEW / "icon.svg").read_bytes()).decode()
+    return {"policy": policy, "icon": icon, "style": style, "leaflet": leaflet, "view": view}
+
+
+def _hash(source: str) -> str:
+    return f"'sha256-{b64encode(sha256(source.encode()).digest()).decode()}'"

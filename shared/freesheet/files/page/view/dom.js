@@ -1,0 +1,106 @@
+// Making and updating elements. Strings always become text nodes: nothing here parses markup.
+
+import { groupBy } from "./lists.js";
+
+const HANDLERS = Symbol("handlers");
+
+/** An HTML element. `on…` attributes are handlers, `style` is an object, and false or null is left out. */
+export function h(tag, attributes, ...children) {
+  return fill(document.createElement(tag), attributes, children);
+}
+
+export function svg(tag, attributes, ...children) {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+function fill(element, attributes, children) {
+  element[HANDLERS] = [];
+  for (const [name, value] of Object.entries(attributes ?? {})) {
+    if (!isPresent(value)) continue;
+    if (name.startsWith("on")) {
+      element[name] = value;
+      element[HANDLERS].push(name);
+    } else if (name === "style") {
+      // The content security policy forbids the style attribute, but not the style object.
+      for (const [property, setting] of Object.entries(value)) element.style.setProperty(property, setting);
+    } else {
+      element.setAttribute(name, value === true ? "" : value);
+    }
+  }
+  element.append(...nodesOf(children));
+  return element;
+}
+
+function isPresent(value) {
+  return value !== null && value !== undefined && value !== false;
+}
+
+function nodesOf(children) {
+  return children
+    .flat(Infinity)
+    .filter(isPresent)
+    .map((child) => (child instanceof Node ? child : document.createTextNode(child)));
+}
+
+/**
+ * Make `parent` show `children` by changing the elements that it has, so that focus, scrolling and a click
+ * under way all outlive a live update. Elements are matched by `data-key`, or else in order.
+ */
+export function patch(parent, ...children) {
+  const hadFocus = parent.contains(document.activeElement);
+  patchChildren(parent, nodesOf(children));
+  if (hadFocus && !parent.contains(document.activeElement)) focusOn(parent);
+}
+
+/** Put the keyboard at an element, also at one that Tab passes over. */
+export function focusOn(element) {
+  if (element.tabIndex < 0) element.tabIndex = -1;
+  element.focus({ preventScroll: true });
+}
+
+function patchChildren(parent, wanted) {
+  const spare = groupBy(parent.childNodes, kindOf);
+  const kept = wanted.map((node) => {
+    const old = spare.get(kindOf(node))?.shift();
+    return old ? patchNode(old, node) : node;
+  });
+  for (const node of [...spare.values()].flat()) node.remove();
+  let next = parent.firstChild;
+  for (const node of kept) {
+    if (node === next) next = next.nextSibling;
+    else parent.insertBefore(node, next);
+  }
+}
+
+function kindOf(node) {
+  return `${node.nodeName} ${node.dataset?.key ?? ""}`;
+}
+
+function patchNode(old, wanted) {
+  if (old.nodeType === Node.TEXT_NODE) {
+    if (old.data !== wanted.data) old.data = wanted.data;
+    return old;
+  }
+  for (const name of old.getAttributeNames()) {
+    if (!wanted.hasAttribute(name)) old.removeAttribute(name);
+  }
+  for (const { name, value } of wanted.attributes) {
+    if (old.getAttribute(name) === value) continue;
+    if (name === "style") old.style.cssText = value;
+    else old.setAttribute(name, value);
+  }
+  for (const name of [...(old[HANDLERS] ?? []), ...wanted[HANDLERS]]) old[name] = wanted[name];
+  old[HANDLERS] = wanted[HANDLERS];
+  patchChildren(old, [...wanted.childNodes]);
+  return old;
+}
+
+/** Call `redraw` whenever the element's width changes. */
+export function onWidth(element, redraw) {
+  let width = 0;
+  new ResizeObserver(() => {
+    if (element.clientWidth === width) return;
+    width = element.clientWidth;
+    if (width) requestAnimationFrame(redraw);
+  }).observe(element);
+}

@@ -1,0 +1,103 @@
+// What comes first: whether the plan serves the morning, each shortfall, and the warnings.
+
+import { h, patch } from "./dom.js";
+import { groupBy, sortedBy, sum } from "./lists.js";
+import { link, sign } from "./parts.js";
+import { clock, copies, count, number } from "./words.js";
+
+const SHOWN_AT_FIRST = 3;
+
+const CAUSES = {
+  no_road: ["No road", "Check the driving times to and from these stations."],
+  out_of_reach: ["Too far to reach in time", "An earlier start at the depot, or some grace, would help."],
+  opening_hours: ["Closed when the copies are needed", "Longer opening hours would help."],
+  small_box: ["Box too small", "A larger box would help."],
+  late_press: ["Copies printed too late", "An earlier release from the presses would help."],
+  too_few_vans: ["Too few vans", "More vans, or larger ones, would help."],
+  not_planned: ["Not planned", "A longer search may serve these."],
+};
+
+export function createFindings(choose) {
+  const node = h("section", { class: "findings", "aria-label": "Shortfalls and warnings" });
+  const unfolded = new Set();
+  let timetable;
+
+  function list(name, entries) {
+    const shown = unfolded.has(name) ? entries : entries.slice(0, SHOWN_AT_FIRST);
+    const toggle = () => {
+      if (!unfolded.delete(name)) unfolded.add(name);
+      draw();
+    };
+    const entry = ({ message, station }) =>
+      h("li", null, message, " ", timetable.stations.has(station) && link(() => choose({ station }), "Show box"));
+    return [
+      h("ul", null, shown.map(entry)),
+      entries.length > SHOWN_AT_FIRST &&
+        link(toggle, unfolded.has(name) ? "Show fewer" : `Show all ${number(entries.length)}`),
+    ];
+  }
+
+  function cause([name, shortfalls]) {
+    const [title, remedy] = CAUSES[name];
+    return h(
+      "div",
+      { class: "cause", "data-key": name },
+      h("h3", null, `${title}: ${copies(copiesIn(shortfalls))}`),
+      h("p", { class: "quiet" }, remedy),
+      list(name, sortedBy(shortfalls, (shortfall) => -shortfall.copies)),
+    );
+  }
+
+  function draw() {
+    const { summary, shortfalls, warnings } = timetable.plan;
+    const causes = sortedBy(groupBy(shortfalls, (each) => each.cause), ([, group]) => -copiesIn(group));
+    patch(
+      node,
+      summary.complete
+        ? finding("good", "The plan is complete", h("p", null, whatIsServed(timetable)))
+        : finding("bad", shortTitle(summary), h("p", null, whatIsShort(timetable)), causes.map(cause)),
+      warnings.length > 0 && finding("warning", count(warnings.length, "warning"), list("warnings", warnings)),
+    );
+  }
+
+  return {
+    node,
+    show(next) {
+      if (next === timetable) return;
+      timetable = next;
+      draw();
+    },
+  };
+}
+
+const copiesIn = (entries) => sum(entries, (entry) => entry.copies);
+
+function finding(kind, title, ...body) {
+  const text = h("div", null, h("h2", null, title), body);
+  return h("div", { class: `finding ${kind}`, "data-key": kind }, sign(kind), text);
+}
+
+const shortTitle = (summary) => `The plan is ${copies(summary.missed + summary.undistributed)} short`;
+
+function whatIsServed({ plan, readers, trips, releases }) {
+  const delivered = `The vans deliver ${copies(copiesIn(trips))}`;
+  if (readers.guaranteed === readers.periods) return `${delivered}, and no reader finds an empty box.`;
+  const demand = sum(plan.stations, (station) => station.demand);
+  const supply = `${number(copiesIn(releases))} are printed for ${count(demand, "reader")}`;
+  if (readers.guaranteed === 0) return `${delivered}. Any box may run dry: ${supply}.`;
+  return `${delivered}, and no box runs dry before ${clock(readers.guaranteedUntil)}. Later some do: ${supply}.`;
+}
+
+function whatIsShort({ plan, readers }) {
+  const { missed, undistributed } = plan.summary;
+  const unavoidable = plan.bounds.shortfall;
+  const until = clock(readers.guaranteedUntil);
+  const sentences = [
+    missed && `${count(missed, "reader finds", "readers find")} an empty box before ${until}.`,
+    undistributed && `${count(undistributed, "copy stays", "copies stay")} at the depot.`,
+    unavoidable >= missed + undistributed
+      ? "No plan can do better."
+      : unavoidable && `Every plan is at least ${copies(unavoidable)} short.`,
+  ];
+  return sentences.filter(Boolean).join(" ");
+}

@@ -1,0 +1,45 @@
+// The figures that a planner looks up now and then: time on tour, loads, release cycles and stages.
+
+import { h, patch } from "./dom.js";
+import { figureColumn, table } from "./parts.js";
+import { copies, decimal, number } from "./words.js";
+
+const TRAVEL = { matrix: "a given matrix", estimate: "estimated from coordinates", osrm: "OSRM road times" };
+
+const CYCLE_COLUMNS = [
+  { title: "Release", cell: (cycle) => cycle.starts.slice(0, 5) },
+  figureColumn("Copies", (cycle) => number(cycle.copies)),
+  figureColumn("Trips", (cycle) => number(cycle.trips)),
+  figureColumn("At least", (cycle) => number(cycle.fewest_trips)),
+];
+
+const STAGE_COLUMNS = [
+  { title: "After stage", cell: (stage) => stage.stage },
+  figureColumn("Vans", (stage) => number(stage.vehicles)),
+  figureColumn("Trips", (stage) => number(stage.trips)),
+  figureColumn("Cost", (stage) => number(stage.cost)),
+];
+
+export function createFurtherFigures() {
+  const body = h("div", { class: "further-body" });
+  return {
+    node: h("details", { class: "card further" }, h("summary", null, "Further figures"), body),
+    show({ plan: { figures, setting, summary } }) {
+      const facts = {
+        "Time on tour": `${number(figures.tour_minutes)} min`,
+        Unloading: `${number(figures.service_minutes)} min`,
+        "Waiting at stations": `${number(figures.waiting_minutes)} min`,
+        Stops: `${number(summary.stops)}, ${decimal(figures.stops_per_trip)} a trip`,
+        Loads: `${number(figures.least_load)} to ${number(figures.most_load)}, mean ${number(figures.mean_load)}`,
+        "A van holds": copies(setting.van_capacity),
+        "Driving times": TRAVEL[setting.travel],
+      };
+      patch(
+        body,
+        h("dl", null, Object.entries(facts).map(([name, fact]) => [h("dt", null, name), h("dd", null, fact)])),
+        figures.cycles.length > 0 && table("Trips by release", CYCLE_COLUMNS, figures.cycles),
+        figures.stages.length > 0 && table("Stages of the search", STAGE_COLUMNS, figures.stages),
+      );
+    },
+  };
+}

@@ -1,0 +1,77 @@
+// The whole view of a plan. It holds what the dispatcher has chosen, and hands that to every panel.
+
+import { createDepotPanel } from "./depot-panel.js";
+import { h } from "./dom.js";
+import { createFigures } from "./figures.js";
+import { createFindings } from "./findings.js";
+import { createFurtherFigures } from "./further-figures.js";
+import { createMap } from "./map.js";
+import { createStationPanel } from "./station-panel.js";
+import { createTimeline } from "./timeline.js";
+import { timetableOf } from "./timetable.js";
+import { hideTip } from "./tip.js";
+import { createVanPanel } from "./van-panel.js";
+
+/** Put `node` into the document, then `show` each plan as it comes. The choice outlives them all. */
+export function createPlanView({ tiles = null, costChart = null } = {}) {
+  let timetable;
+  let chosen = { van: null, station: null };
+
+  const findings = createFindings(choose);
+  const figures = createFigures(costChart);
+  const map = createMap(choose, tiles);
+  const vans = createVanPanel(choose);
+  const box = createStationPanel(choose);
+  const timeline = createTimeline(choose);
+  const depot = createDepotPanel();
+  const further = createFurtherFigures();
+
+  function draw() {
+    for (const panel of [findings, figures, map, vans, box, timeline, depot, further]) panel.show(timetable, chosen);
+  }
+
+  function choose(change) {
+    chosen = { ...chosen, ...change };
+    draw();
+    if (change.van) reveal(vans.node);
+    if (change.station) reveal(box.node);
+  }
+
+  const node = h(
+    "div",
+    { class: "plan", onkeydown: (event) => isEscape(event) && choose({ van: null, station: null }) },
+    findings.node,
+    figures.node,
+    h(
+      "div",
+      { class: "workspace" },
+      map.node,
+      h("div", { class: "inspector" }, vans.node, box.node),
+      timeline.node,
+      depot.node,
+      further.node,
+    ),
+  );
+  return {
+    node,
+    show(plan) {
+      timetable = timetableOf(plan);
+      draw();
+    },
+    close() {
+      map.close();
+      hideTip();
+    },
+  };
+}
+
+/** In a search field that holds text, Escape only clears the text. */
+function isEscape({ key, target }) {
+  return key === "Escape" && !(target.type === "search" && target.value);
+}
+
+/** On a narrow screen the panel that answers a choice may be far from where it was made. */
+function reveal(panel) {
+  const { top, bottom } = panel.getBoundingClientRect();
+  if (bottom < 120 || top > innerHeight - 120) panel.scrollIntoView({ block: "nearest" });
+}

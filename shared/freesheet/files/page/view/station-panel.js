@@ -1,0 +1,111 @@
+// Finding a station, and the chosen station's box through the morning.
+
+import { boxDrawing } from "./box-chart.js";
+import { boxLevel } from "./box-level.js";
+import { createChart } from "./chart.js";
+import { h, patch } from "./dom.js";
+import { sortedBy } from "./lists.js";
+import { card, legend, link, sign } from "./parts.js";
+import { clock, copies, count, joined, number } from "./words.js";
+
+const MOST_MATCHES = 4;
+
+export function createStationPanel(choose) {
+  const search = h("input", {
+    type: "search",
+    placeholder: "Find a station",
+    "aria-label": "Find a station",
+    oninput: draw,
+    onkeydown: (event) => event.key === "Enter" && matchList.querySelector("button")?.click(),
+  });
+  const matchList = h("div", { class: "matches" });
+  const [head, foot, chart] = [h("div", { "aria-live": "polite" }), h("div"), createChart(140)];
+  const box = h("div", { class: "box" }, head, chart.node, foot);
+  let timetable, chosen;
+
+  function pick(station) {
+    search.value = "";
+    search.focus({ preventScroll: true });
+    choose({ station: station.id });
+  }
+
+  function draw() {
+    const station = timetable.stations.get(chosen.station);
+    const query = search.value.trim();
+    box.hidden = !station || query !== "";
+    patch(matchList, box.hidden && matches(timetable.stations, query, pick));
+    if (box.hidden) return;
+    const level = boxLevel(station, timetable.readers);
+    patch(head, heading(station, level, timetable.readers));
+    chart.draw(boxDrawing(station, level, chosen.van));
+    patch(foot, keyTo(station, level), calls(station, choose));
+  }
+
+  return {
+    node: card("station-panel", "Stock in a box", search, matchList, box),
+    show(nextTimetable, nextChosen) {
+      if (nextChosen.station !== chosen?.station) search.value = "";
+      [timetable, chosen] = [nextTimetable, nextChosen];
+      draw();
+    },
+  };
+}
+
+/** Without case or accents, so that "wahringer strasse" finds "Währinger Straße". */
+function plain(text) {
+  return text.toLowerCase().replaceAll("ß", "ss").normalize("NFD").replace(/\p{Mark}/gu, "");
+}
+
+function matches(stations, query, pick) {
+  const sought = plain(query);
+  const namesOf = (station) => [plain(station.id), plain(station.label)];
+  const fitting = [...stations.values()].filter((each) => namesOf(each).some((name) => name.includes(sought)));
+  const found = sortedBy(fitting, (each) => (namesOf(each).includes(sought) ? -Number.MAX_VALUE : -each.demand));
+  const entry = (station) =>
+    h(
+      "li",
+      null,
+      link(() => pick(station), h("bdi", null, station.label)),
+      h("span", { class: "quiet" }, joined(station.name && station.id, count(station.demand, "reader"))),
+    );
+  const hint = query ? `${count(found.length, "station")} found` : "Choose one on the map, or among the busiest:";
+  return [h("p", { class: "quiet", role: "status" }, hint), h("ul", null, found.slice(0, MOST_MATCHES).map(entry))];
+}
+
+function heading(station, level, readers) {
+  const room = station.capacity === null ? "no limit on room" : `room for ${number(station.capacity)}`;
+  const facts = joined(count(station.demand, "reader"), `${number(station.delivered)} delivered`, room);
+  return [
+    h("h3", null, h("bdi", null, station.label), station.name && h("span", { class: "quiet" }, ` ${station.id}`)),
+    h("p", { class: "quiet" }, facts),
+    h("p", { class: "box-outcome" }, outcome(level, readers)),
+  ];
+}
+
+function outcome({ dry, missed }, readers) {
+  if (!dry.length) return [sign("good"), "Every reader gets a copy."];
+  const runsDry = `Runs dry at ${clock(dry[0].from)}`;
+  if (!missed) return [sign("good"), `${runsDry}, after the guaranteed time.`];
+  return [sign("bad"), `${runsDry}: ${count(missed, "reader")} missed before ${clock(readers.guaranteedUntil)}.`];
+}
+
+function keyTo(station, level) {
+  return legend({
+    level: "In the box",
+    ...(station.capacity !== null && { capacity: "Capacity" }),
+    ...(level.dry.length > 0 && { dry: "Empty" }),
+  });
+}
+
+function calls(station, choose) {
+  const entry = ({ unloads, van, copies: unloaded }) =>
+    h(
+      "li",
+      null,
+      h("time", null, clock(unloads)),
+      link(() => choose({ van: van.id }), van.label),
+      h("span", { class: "figure" }, copies(unloaded)),
+    );
+  if (!station.calls.length) return h("p", { class: "quiet" }, "No van calls here.");
+  return h("ul", { class: "calls", "aria-label": "Calls at this station" }, station.calls.map(entry));
+}

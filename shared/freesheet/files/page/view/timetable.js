@@ -1,0 +1,82 @@
+// A plan with its times as moments, and with vans, stops and stations linked to each other.
+
+import { sortedBy, sum } from "./lists.js";
+import { DAY, HOUR } from "./words.js";
+
+const AFTERMATH = 3 * HOUR;
+
+export function timetableOf(plan) {
+  const { consumption, guaranteed_periods: guaranteed, releases } = plan.setting;
+  const readers = readersOf(consumption, guaranteed);
+  const lastMoment = readers.ends + AFTERMATH;
+  const moment = (time) => lastMoment - ((lastMoment - secondsOfDay(time) + DAY) % DAY);
+
+  const stations = new Map(
+    plan.stations.map((station) => [station.id, { ...station, label: station.name || station.id, calls: [] }]),
+  );
+  const vans = plan.vehicles
+    .filter((vehicle) => vehicle.trips.length)
+    .map((vehicle, index) => vanOf(vehicle, index, stations, moment));
+  for (const stop of sortedBy(vans.flatMap((van) => van.stops), (stop) => stop.unloads)) {
+    stop.station.calls.push(stop);
+  }
+  return {
+    plan,
+    readers,
+    stations,
+    vans: new Map(vans.map((van) => [van.id, van])),
+    trips: sortedBy(vans.flatMap((van) => van.trips), (trip) => trip.loads),
+    releases: releases.map((release) => ({ at: moment(release.at), copies: release.copies })),
+  };
+}
+
+function secondsOfDay(time) {
+  const [hours, minutes, seconds = 0] = time.split(":").map(Number);
+  return hours * HOUR + minutes * 60 + seconds;
+}
+
+/** Rounded as the planner rounds: a half goes to the even second. */
+function wholeSeconds(minutes) {
+  const seconds = minutes * 60;
+  return seconds % 1 === 0.5 ? 2 * Math.round(seconds / 2) : Math.round(seconds);
+}
+
+function readersOf(consumption, guaranteed) {
+  const starts = secondsOfDay(consumption.starts);
+  const period = wholeSeconds(consumption.period_minutes);
+  const periods = consumption.shares.length;
+  return {
+    starts,
+    period,
+    periods,
+    guaranteed,
+    ends: starts + periods * period,
+    guaranteedUntil: starts + guaranteed * period,
+    steady: consumption.model === "steady",
+    grace: wholeSeconds(consumption.grace_minutes),
+  };
+}
+
+function vanOf(vehicle, index, stations, moment) {
+  const van = { id: vehicle.id, label: `Van ${vehicle.id}`, index, stops: [] };
+  const stopOf = (stop) => ({
+    van,
+    number: van.stops.length + 1,
+    station: stations.get(stop.station),
+    copies: stop.copies,
+    arrives: moment(stop.arrives),
+    unloads: moment(stop.unloads),
+    leaves: moment(stop.leaves),
+  });
+  van.trips = vehicle.trips.map((trip) => {
+    const first = van.stops.length;
+    for (const stop of trip.stops) van.stops.push(stopOf(stop));
+    const [loads, departs, returns] = [trip.loads, trip.departs, trip.returns].map(moment);
+    return { van, loads, departs, returns, copies: trip.copies, stops: van.stops.slice(first) };
+  });
+  van.copies = sum(vehicle.trips, (trip) => trip.copies);
+  van.drivingMinutes = sum(vehicle.trips, (trip) => trip.driving_minutes);
+  van.starts = van.trips[0].loads;
+  van.ends = van.trips.at(-1).returns;
+  return van;
+}

@@ -1,0 +1,97 @@
+// All vans in a table, or the chosen van's trips and stops.
+
+import { h, patch } from "./dom.js";
+import { card, figureColumn, link, table, vanDot } from "./parts.js";
+import { clock, copies, count, duration, hours, joined, number } from "./words.js";
+
+export function createVanPanel(choose) {
+  const picker = h("select", { "aria-label": "Van", onchange: () => choose({ van: picker.value || null }) });
+  const body = h("div", { class: "scroller" });
+  let shownVan = null;
+  return {
+    node: card("van-panel", "Vans", picker, body),
+    show(timetable, chosen) {
+      const van = timetable.vans.get(chosen.van);
+      const dropped = chosen.van !== null && !van;
+      const option = (id, label) => h("option", { value: id }, label);
+      patch(
+        picker,
+        option("", "All vans"),
+        [...timetable.vans.values()].map((each) => option(each.id, each.label)),
+        dropped && option(chosen.van, `Van ${chosen.van}`),
+      );
+      picker.value = chosen.van ?? "";
+      patch(
+        body,
+        dropped && h("p", { class: "note" }, `The latest plan does without van ${chosen.van}.`),
+        van ? itinerary(van, timetable.plan.setting, chosen, choose) : fleet(timetable, choose),
+      );
+      if (chosen.van !== shownVan) body.scrollTop = 0;
+      shownVan = chosen.van;
+    },
+  };
+}
+
+function fleet({ vans }, choose) {
+  if (!vans.size) return h("p", { class: "note" }, "No van goes out in this plan.");
+  const columns = [
+    { title: "Van", cell: (van) => h("button", { type: "button", class: "link" }, vanDot(van), van.label) },
+    { title: "Hours", cell: (van) => hours(van.starts, van.ends) },
+    figureColumn("Trips", (van) => van.trips.length),
+    figureColumn("Stops", (van) => van.stops.length),
+    figureColumn("Copies", (van) => number(van.copies)),
+  ];
+  // The button's click, by mouse or by key, rises to its row.
+  const row = (van) => ({ class: "choosable", onclick: () => choose({ van: van.id }) });
+  return table("All vans", columns, [...vans.values()], row);
+}
+
+function itinerary(van, setting, chosen, choose) {
+  const stopItem = (stop) =>
+    h(
+      "li",
+      null,
+      h(
+        "button",
+        {
+          type: "button",
+          class: "stop",
+          "aria-pressed": String(stop.station.id === chosen.station),
+          onclick: () => choose({ station: stop.station.id }),
+        },
+        h("span", { class: "stop-number" }, stop.number),
+        h("time", null, clock(stop.unloads)),
+        h("span", { class: "stop-name" }, h("bdi", null, stop.station.label), waitAt(stop)),
+        h("span", { class: "figure" }, number(stop.copies)),
+      ),
+    );
+  const tripItem = (trip, index) => [
+    h("h3", null, `Trip ${index + 1}`, h("span", { class: "figure" }, loadOf(trip, setting.edition))),
+    h("p", { class: "quiet" }, timesOf(trip)),
+    h("ol", { "aria-label": `Stops of trip ${index + 1}` }, trip.stops.map(stopItem)),
+  ];
+  const totals = joined(count(van.stops.length, "stop"), `${number(van.drivingMinutes)} min driving`);
+  return h(
+    "div",
+    { class: "itinerary" },
+    h(
+      "p",
+      { class: "itinerary-head" },
+      h("span", null, vanDot(van), h("strong", null, van.label), ` · ${totals}`),
+      link(() => choose({ van: null }), "Show all"),
+    ),
+    van.trips.map(tripItem),
+  );
+}
+
+function waitAt({ arrives, unloads }) {
+  return unloads - arrives >= 60 && h("span", { class: "quiet" }, ` waits ${duration(unloads - arrives)}`);
+}
+
+function loadOf(trip, { copies_per_batch: batch, whole_batches: whole }) {
+  return joined(copies(trip.copies), whole && count(trip.copies / batch, "batch", "batches"));
+}
+
+function timesOf({ loads, departs, returns }) {
+  return joined(loads < departs && `Loads ${clock(loads)}`, `Leaves ${clock(departs)}`, `Back ${clock(returns)}`);
+}

@@ -1,0 +1,35 @@
+// Numbers and times as the page writes them.
+
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const TENTHS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
+const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+
+export const HOUR = 3600;
+export const DAY = 24 * HOUR;
+
+export const number = (value) => WHOLE.format(value);
+export const decimal = (value) => TENTHS.format(value);
+export const compact = (value) => COMPACT.format(value);
+
+export function count(value, one, many = `${one}s`) {
+  return `${number(value)} ${value === 1 ? one : many}`;
+}
+
+export const copies = (value) => count(value, "copy", "copies");
+
+/** A moment, in seconds after midnight, as HH:MM. The evening before is negative. */
+export function clock(moment) {
+  const minutes = Math.floor((((moment % DAY) + DAY) % DAY) / 60);
+  return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
+}
+
+export const hours = (from, to) => `${clock(from)}–${clock(to)}`;
+
+export function duration(seconds) {
+  if (seconds < 120) return `${seconds < 10 ? decimal(seconds) : number(seconds)} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 120 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
+
+/** The parts that are there, on one line. */
+export const joined = (...parts) => parts.filter(Boolean).join(" · ");
