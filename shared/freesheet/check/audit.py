@@ -1,0 +1,66 @@
+"""One pass over a schedule, on which the summary, the verdict and the full plan all rest."""
+
+from dataclasses import dataclass
+
+from freesheet.check.boxes import Box, box_faults, play, unloadings_by_station
+from freesheet.check.readers import readers_of
+from freesheet.check.vans import DrivenTrip, drive, vans_in
+from freesheet.check.words import minutes
+from freesheet.model.morning import Morning
+from freesheet.model.schedule import Schedule
+from freesheet.model.verdict import Summary
+
+_FAULTS_SHOWN = 10
+
+
+class InvalidPlanError(Exception):
+    """A schedule that should have been valid is not; `faults` lists each broken rule."""
+
+    def __init__(self, faults: list[str]) -> None:
+        self.faults = faults
+        super().__init__(faults)
+
+    def __str__(self) -> str:
+        return "the plan breaks the rules:\n" + "\n".join(self.faults[:_FAULTS_SHOWN])
+
+
+@dataclass(frozen=True)
+class Audit:
+    trips: list[DrivenTrip]
+    boxes: list[Box]
+    faults: list[str]
+    summary: Summary
+
+
+def audit_of(morning: Morning, schedule: Schedule) -> Audit:
+    trips, faults = drive(morning, schedule)
+    readers = readers_of(morning)
+    unloadings = unloadings_by_station(morning, trips)
+    boxes = [play(morning, readers, station, each) for station, each in enumerate(unloadings)]
+    faults += (fault for station, box in enumerate(boxes) for fault in box_faults(morning, station, box))
+    missed = sum(box.missed for box in boxes)
+    undistributed = max(0, morning.target - sum(trip.copies for trip in trips))
+    vans, driving = vans_in(trips), sum(trip.driving for trip in trips)
+    summary = Summary(
+        complete=not (faults or missed or undistributed),
+        missed=missed,
+        undistributed=undistributed,
+        vehicles=vans,
+        trips=len(trips),
+        stops=sum(map(len, unloadings)),
+        driving_minutes=minutes(driving),
+        cost=round(morning.costs.of(vans, len(trips), driving), 1),
+    )
+    return Audit(trips, boxes, faults, summary)
+
+
+def valid_audit_of(morning: Morning, schedule: Schedule) -> Audit:
+    audit = audit_of(morning, schedule)
+    if audit.faults:
+        raise InvalidPlanError(audit.faults)
+    return audit
+
+
+def summarize(morning: Morning, schedule: Schedule) -> Summary:
+    """The summary of a valid schedule; raises `InvalidPlanError` for any other."""
+    return valid_audit_of(morning, schedule).summary

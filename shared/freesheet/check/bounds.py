@@ -1,0 +1,161 @@
+"""Proven lower bounds on the shortfall, and on what a plan with a given shortfall needs."""
+
+import math
+from bisect import bisect_left
+from typing import NamedTuple
+
+import numpy as np
+
+from freesheet.check.cache import per_morning
+from freesheet.check.forest import Forest, forest_of
+from freesheet.check.losses import losses_of
+from freesheet.check.press import missed_for_press, undistributed_for_press
+from freesheet.check.reach import reach_of, shortest_ways
+from freesheet.check.readers import Integers, divide_up
+from freesheet.check.supply import first_departure, supplies_of
+from freesheet.check.waves import due_by, period_deadlines, waves_of
+from freesheet.model.morning import Morning
+from freesheet.model.verdict import Bounds
+
+_MOST_DEADLINES = 24
+
+
+class Floor(NamedTuple):
+    """The least of one kind of shortfall, by what causes it."""
+
+    stations: int
+    press: int
+    fleet: int
+
+    @property
+    def total(self) -> int:
+        return self.stations + self.press + self.fleet
+
+
+@per_morning
+def least_missed(morning: Morning) -> Floor:
+    stations, late = int(losses_of(morning).missed.sum()), missed_for_press(morning)
+    press, fleet = late.copies if late else 0, morning.most_vans
+    if fleet is None:
+        return Floor(stations, press, 0)
+    more = range(stations + press, int(morning.promised.sum()))
+    return Floor(stations, press, bisect_left(more, True, key=lambda n: vans_to_serve(morning, n) <= fleet))
+
+
+@per_morning
+def least_undistributed(morning: Morning) -> Floor:
+    stations = max(0, morning.target - int(losses_of(morning).deliverable.sum()))
+    late = undistributed_for_press(morning)
+    press, fleet = late.copies if late else 0, morning.most_vans
+    if fleet is None:
+        return Floor(stations, press, 0)
+    more = range(stations + press, morning.target)
+    return Floor(stations, press, bisect_left(more, True, key=lambda n: vans_to_carry(morning, n) <= fleet))
+
+
+def bounds_of(morning: Morning, shortfall: int | None = None) -> Bounds:
+    """For every valid plan with at most this shortfall; by default, the least that is possible."""
+    fewest_missed, fewest_left = least_missed(morning).total, least_undistributed(morning).total
+    spare = 0 if shortfall is None else shortfall - fewest_missed - fewest_left
+    missed, undistributed = fewest_missed + spare, fewest_left + spare
+    vans = max(vans_to_serve(morning, missed), vans_to_carry(morning, undistributed))
+    trips = max(vans, _fewest_trips(morning, missed, undistributed))
+    driving = _least_driving(morning, trips, missed, undistributed)
+    return Bounds(
+        shortfall=fewest_missed + fewest_left,
+        vehicles=vans,
+        trips=trips,
+        driving_minutes=_rounded_down(driving / 60),
+        cost=_rounded_down(morning.costs.of(vans, trips, driving)),
+    )
+
+
+def vans_to_serve(morning: Morning, missed: int) -> int:
+    """The fewest vans that leave no more than `missed` readers without a copy."""
+    spare = _spare_misses(morning, missed)
+    to_call = (wave.fewest_vans(spare) for wave in waves_of(morning))
+    to_haul = (_vans_to_haul(morning, due, spare, deadline) for deadline, due in _dues(morning))
+    return max([0, *to_call, *to_haul])
+
+
+def vans_to_carry(morning: Morning, undistributed: int) -> int:
+    """The fewest vans that leave no more than `undistributed` copies at the depot."""
+    deliverable = losses_of(morning).deliverable
+    spare = int(deliverable.sum()) - morning.target + undistributed
+    return _vans_to_haul(morning, deliverable, spare, morning.ends + morning.grace)
+
+
+def _spare_misses(morning: Morning, missed: int) -> int:
+    return missed - int(losses_of(morning).missed.sum())
+
+
+@per_morning
+def _dues(morning: Morning) -> list[tuple[int, Integers]]:
+    deadlines = period_deadlines(morning)
+    return [(at, due_by(morning, at)) for at in deadlines[:: len(deadlines) // _MOST_DEADLINES + 1]]
+
+
+def _vans_to_haul(morning: Morning, copies: Integers, spare: int, deadline: int) -> int:
+    """All but `spare` of the copies take so many round trips; only a van's last may end past the deadline."""
+    reach = reach_of(morning)
+    homeward = morning.service + reach.back + morning.loading
+    seconds = _round_trips(morning, copies, spare, reach.out + homeward)
+    if not seconds:
+        return int(copies.sum() > spare)
+    working = deadline - first_departure(morning) + int(homeward[copies > 0].max())
+    return divide_up(seconds, max(working, 1))
+
+
+def _round_trips(morning: Morning, copies: Integers, spare: int, seconds: Integers) -> int:
+    """Line the copies up, farthest first, and drop the spare ones: each van load goes as far as its first."""
+    order = np.argsort(-seconds)
+    loads = -(-np.maximum(copies[order].cumsum() - spare, 0) // _full_load(morning))
+    return int(np.diff(loads, prepend=0) @ seconds[order])
+
+
+def _full_load(morning: Morning) -> int:
+    return morning.van_capacity - morning.van_capacity % morning.unit
+
+
+def _fewest_trips(morning: Morning, missed: int, undistributed: int) -> int:
+    """A wave's vans leave before the later supplies exist, which then take full trips of their own."""
+    copies, spare = max(0, morning.target - undistributed), _spare_misses(morning, missed)
+    nearest = int(reach_of(morning).out.min())
+    fewest = divide_up(copies, _full_load(morning))
+    for wave in waves_of(morning):
+        in_time = [
+            supply.total for supply in supplies_of(morning) if supply.leaves + nearest <= wave.deadline
+        ]
+        later = max(0, copies - max(in_time, default=0))
+        fewest = max(fewest, wave.fewest_vans(spare) + divide_up(later, _full_load(morning)))
+    return fewest
+
+
+class _Roads(NamedTuple):
+    round_trip: Integers  # driving alone, by station
+    forest: Forest  # of the stations that must be served
+    prices: Integers  # [n - 1]: the least that is missed if n of them are not
+
+
+@per_morning
+def _roads(morning: Morning) -> _Roads:
+    no_stay = np.zeros_like(morning.service)
+    round_trip = shortest_ways(morning.driving, no_stay) + shortest_ways(morning.driving.T, no_stay)
+    price = morning.promised - losses_of(morning).missed
+    stations = np.flatnonzero(price)
+    return _Roads(round_trip, forest_of(morning, stations), np.sort(price[stations]).cumsum())
+
+
+def _least_driving(morning: Morning, trips: int, missed: int, undistributed: int) -> int:
+    """The loads go out and back; and the stations are linked to one another and to the depot."""
+    roads, deliverable = _roads(morning), losses_of(morning).deliverable
+    spare = int(deliverable.sum()) - morning.target + undistributed
+    hauling = _round_trips(morning, deliverable, spare, roads.round_trip)
+    served = len(roads.prices) - int(np.searchsorted(roads.prices, _spare_misses(morning, missed), "right"))
+    depot_legs = int(morning.driving[0, 1:].min()) + int(morning.driving[1:, 0].min())
+    made = np.arange(trips, max(trips, served) + 1)
+    return max(hauling, int((made * depot_legs + roads.forest[np.maximum(served - made, 0)]).min()))
+
+
+def _rounded_down(value: float) -> float:
+    return math.floor(value * 10) / 10

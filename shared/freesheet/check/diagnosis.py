@@ -1,0 +1,20 @@
+"""Says what can be known of a morning before it has a plan."""
+
+from freesheet.check.bounds import bounds_of
+from freesheet.check.shortfalls import unavoidable_shortfalls
+from freesheet.check.warnings import instance_warnings
+from freesheet.model.morning import Morning
+from freesheet.model.verdict import Diagnosis
+
+
+def diagnose(morning: Morning) -> Diagnosis:
+    return Diagnosis(
+        stations=len(morning.demand),
+        demand=int(morning.demand.sum()),
+        production=morning.produced,
+        periods=morning.periods,
+        guaranteed_periods=morning.guaranteed,
+        bounds=bounds_of(morning),
+        shortfalls=unavoidable_shortfalls(morning),
+        warnings=instance_warnings(morning),
+    )

@@ -1,0 +1,72 @@
+"""When the readers come.
+
+Steady readers take fractions of a copy each second. To stay exact in integers, amounts in a box are
+counted in *slivers*: a copy has as many slivers as a period has seconds.
+"""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from freesheet.check.cache import per_morning
+from freesheet.model.morning import Morning
+
+Integers = NDArray[np.int64]
+
+
+def divide_up(amount: int, size: int) -> int:
+    return -(-amount // size)
+
+
+def whole_units(morning: Morning, copies: Integers) -> Integers:
+    """Rounded up to what a van can unload."""
+    return -(-copies // morning.unit) * morning.unit
+
+
+@dataclass(frozen=True)
+class Readers:
+    wanted: list[list[int]]
+    starts: int
+    period: int
+    steady: bool
+
+    def before(self, station: int, moment: int) -> int:
+        """The slivers that readers have come for before this moment."""
+        through = self.wanted[station]
+        if moment <= self.starts:
+            return 0
+        past, seconds = divmod(moment - self.starts, self.period)
+        if past >= len(through) - 1:
+            return through[-1] * self.period
+        share = seconds if self.steady or not seconds else self.period
+        return through[past] * self.period + (through[past + 1] - through[past]) * share
+
+    def period_of(self, station: int, sliver: int) -> int:
+        """The period whose readers want the sliver after the first `sliver` ones."""
+        return bisect_right(self.wanted[station], sliver // self.period) - 1
+
+    def moment_of(self, station: int, sliver: int) -> int:
+        """When that sliver is wanted."""
+        period = self.period_of(station, sliver)
+        earlier, later = self.wanted[station][period : period + 2]
+        seconds = (sliver - earlier * self.period) // (later - earlier) if self.steady else 0
+        return self.starts + period * self.period + seconds
+
+
+@per_morning
+def readers_of(morning: Morning) -> Readers:
+    return Readers(morning.wanted.tolist(), morning.starts, morning.period, morning.steady)
+
+
+def wanted_before(morning: Morning, moments: Integers | int) -> Integers:
+    """`Readers.before` for all stations at once."""
+    elapsed = np.clip(moments, morning.starts, morning.ends) - morning.starts
+    past, seconds = np.divmod(elapsed, morning.period)
+    stations = np.arange(len(morning.wanted))
+    earlier, later = morning.wanted[stations, past], morning.wanted[stations, past + (seconds > 0)]
+    slivers: Integers = earlier * morning.period + (later - earlier) * (
+        seconds if morning.steady else morning.period
+    )
+    return slivers

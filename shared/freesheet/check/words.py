@@ -1,0 +1,22 @@
+"""How messages name stations, times and amounts."""
+
+from freesheet.model.clock import clock_of
+from freesheet.model.morning import Morning
+
+
+def named(morning: Morning, station: int) -> str:
+    place = morning.instance.stations[station]
+    return f"{place.name} ({place.id})" if place.name else f"Station {place.id}"
+
+
+def timed(moment: int) -> str:
+    """Seconds are shown only where they matter."""
+    return clock_of(moment).removesuffix(":00")
+
+
+def counted(count: int, one: str = "copy", many: str = "copies") -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def minutes(seconds: int) -> float:
+    return round(seconds / 60, 1)
