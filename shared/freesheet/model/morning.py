@@ -23,7 +23,9 @@ class Morning:
     in the instance's order; in `driving`, the depot is node 0 and station `s` is node `s + 1`.
     """
 
-    def __init__(self, instance: Instance, driving: NDArray[np.int32], notices: Sequence[Notice] = ()) -> None:
+    def __init__(
+        self, instance: Instance, driving: NDArray[np.int32], notices: Sequence[Notice] = ()
+    ) -> None:
         self.instance = instance
         self.driving = driving
         #: what the source of the driving times warns of

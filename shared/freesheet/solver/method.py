@@ -1,0 +1,52 @@
+"""What the search loop asks of a method, and the record that every method keeps."""
+
+from typing import Protocol
+
+from pydantic import BaseModel
+
+from freesheet import check
+from freesheet.model.morning import Morning
+from freesheet.model.options import I1Parameters
+from freesheet.model.plan import StageResult
+from freesheet.model.schedule import Schedule
+from freesheet.solver.jit import Array
+
+
+class Ledger(BaseModel):
+    """How far a search has come."""
+
+    stage: str = "construction"
+    iterations: int = 0
+    last_gain: int = 0  # the iteration that last improved the plan
+    gains: int = 0
+    elapsed: float = 0
+    progress: float = 0  # the share of the time or iteration limit that is spent
+    stop_reason: str | None = None
+    stages: list[StageResult] = []
+    i1: I1Parameters | None = None
+
+    def count_gain(self) -> None:
+        self.gains += 1
+        self.last_gain = self.iterations
+
+    def close_stage(self, morning: Morning, schedule: Schedule, next_stage: str) -> None:
+        summary = check.summarize(morning, schedule)
+        self.stages.append(StageResult(stage=self.stage, **summary.model_dump()))
+        self.stage = next_stage
+
+
+class Method(Protocol):
+    """A method works in rounds of some hundredths of a second and never reads the clock.
+
+    So a seed and an iteration limit give the same plan, wherever the run is cut into slices.
+    """
+
+    def construct(self) -> None: ...
+
+    def run_round(self, most_iterations: int) -> None: ...
+
+    def best(self) -> Schedule: ...
+
+    def save(self) -> dict[str, Array]: ...
+
+    def restore(self, arrays: dict[str, Array]) -> None: ...

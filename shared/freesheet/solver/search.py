@@ -1,0 +1,137 @@
+"""A search that can be advanced in slices, checkpointed and resumed."""
+
+import math
+import time
+from collections.abc import Callable
+from functools import cache
+from typing import Self
+
+from freesheet import check
+from freesheet.model.morning import Morning
+from freesheet.model.options import Options
+from freesheet.model.plan import Plan, StageResult
+from freesheet.solver import checkpoint as codec
+from freesheet.solver.checkpoint import StaleCheckpointError
+from freesheet.solver.jit import KERNEL_FOLDER
+from freesheet.solver.method import Ledger, Method
+from freesheet.solver.rehearsal import rehearse
+from freesheet.solver.two_phase.method import TwoPhase
+
+__all__ = ["Search", "StaleCheckpointError", "compile_kernels"]
+
+_METHODS: dict[str, Callable[[Morning, Options, Ledger], Method]] = {"two-phase": TwoPhase}
+_COMPILED = KERNEL_FOLDER / "complete"
+
+
+def compile_kernels(on_compile: Callable[[], None] | None = None) -> None:
+    """Load the kernels. If they must be compiled first, `on_compile` hears of it beforehand."""
+    if on_compile and not _COMPILED.exists():
+        on_compile()
+    _load_kernels()
+
+
+@cache
+def _load_kernels() -> None:
+    rehearse()
+    _COMPILED.touch()
+
+
+class Search:
+    def __init__(self, morning: Morning, options: Options, ledger: Ledger) -> None:
+        compile_kernels()
+        self._morning, self._options, self._ledger = morning, options, ledger
+        self._method = _METHODS[options.method](morning, options, ledger)
+
+    @classmethod
+    def start(cls, morning: Morning, options: Options) -> Self:
+        """Construct the first plan."""
+        search = cls(morning, options, Ledger())
+        began = time.perf_counter()
+        search._method.construct()
+        search._account(time.perf_counter() - began, 0, math.inf)
+        return search
+
+    @classmethod
+    def resume(cls, morning: Morning, options: Options, checkpoint: bytes) -> Self:
+        arrays = codec.decode(checkpoint)
+        search = cls(morning, options, codec.as_model(Ledger, arrays["ledger"]))
+        search._method.restore(arrays)
+        return search
+
+    def checkpoint(self) -> bytes:
+        return codec.encode(self._method.save() | {"ledger": codec.as_array(self._ledger)})
+
+    def advance(self, seconds: float, time_left: float | None = None) -> None:
+        """Search for about `seconds`. With `time_left`, the whole search is fitted into that time."""
+        ledger = self._ledger
+        pause_at = ledger.elapsed + seconds
+        deadline = math.inf if time_left is None else ledger.elapsed + time_left
+        self._account(0, 0, deadline)
+        while ledger.stop_reason is None:
+            began, before = time.perf_counter(), ledger.iterations
+            self._method.run_round(self._iterations_left())
+            self._account(time.perf_counter() - began, ledger.iterations - before, deadline)
+            if ledger.elapsed >= pause_at:
+                return
+
+    def plan(self) -> Plan:
+        """The best plan so far, checked against the rules."""
+        plan = check.report(self._morning, self._method.best())
+        stages = [*self._ledger.stages, StageResult(stage=self.stage, **plan.summary.model_dump())]
+        figures = plan.figures.model_copy(update={"stages": stages, "i1": self._ledger.i1})
+        return plan.model_copy(
+            update={"method": self._options.method, "seed": self._options.seed, "figures": figures}
+        )
+
+    @property
+    def gains(self) -> int:
+        """Rises whenever the best plan may have changed."""
+        return self._ledger.gains
+
+    @property
+    def progress(self) -> float:
+        return 1.0 if self.stop_reason else self._ledger.progress
+
+    @property
+    def iterations(self) -> int:
+        return self._ledger.iterations
+
+    @property
+    def elapsed(self) -> float:
+        return self._ledger.elapsed
+
+    @property
+    def stage(self) -> str:
+        return self._ledger.stage
+
+    @property
+    def stop_reason(self) -> str | None:
+        return self._ledger.stop_reason
+
+    def _iterations_left(self) -> int:
+        ledger, options = self._ledger, self._options
+        left = 2**62 if options.iterations is None else options.iterations - ledger.iterations
+        if options.patience:
+            left = min(left, ledger.last_gain + options.patience - ledger.iterations)
+        return left
+
+    def _account(self, seconds: float, iterations: int, deadline: float) -> None:
+        """Book a round against each limit, and stop at the first that is met."""
+        ledger, options = self._ledger, self._options
+        ledger.elapsed += seconds
+        allowed = options.seconds_allowed
+        limits = {
+            "iterations": (
+                iterations,
+                math.inf if options.iterations is None else options.iterations - ledger.iterations,
+            ),
+            "time_limit": (seconds, math.inf if allowed is None else allowed - ledger.elapsed),
+            "deadline": (seconds, deadline - ledger.elapsed),
+        }
+        # The round's share of what was left, so that progress stays smooth when a deadline draws nearer.
+        share = max(spent / (spent + left) if left > 0 else 1 for spent, left in limits.values())
+        ledger.progress += (1 - ledger.progress) * share
+        met = [name for name, (_, left) in limits.items() if left <= 0]
+        if self._iterations_left() <= 0:
+            met.append("patience")
+        ledger.stop_reason = ledger.stop_reason or next(iter(met), None)

@@ -1,0 +1,1 @@
+"""Krenbek's method: first fix the deliveries, then route them."""

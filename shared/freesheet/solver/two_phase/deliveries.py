@@ -1,0 +1,141 @@
+"""Phase 1: how many copies each station gets in each period, and which release feeds them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from freesheet.model.morning import NEVER, Morning
+from freesheet.solver.jit import Array
+from freesheet.solver.problem import DEPOT, Problem
+from freesheet.solver.routes import VISIT
+
+
+class Period(NamedTuple):
+    """When the deliveries for one period of consumption are made."""
+
+    opens: int
+    closes: int
+    release: int  # the release that feeds it; -1 before the first
+    supply: int  # copies released for it and the periods before it
+
+
+def even_share(open_demand: Array, capacity: Array) -> Array:
+    """The open demand, split evenly over the fewest visits that the boxes allow."""
+    visits = np.maximum(1, -(-open_demand // np.maximum(1, capacity)))
+    share: Array = -(-open_demand // visits)
+    return share
+
+
+def cut(copies: Array, before: Array, wanted: Array, least: Array, excess: int, unit: int = 1) -> None:
+    """Take `excess` copies off the deliveries, in place, leaving each at least `least`.
+
+    Station by station, a delivery loses the part meant for the last period that it reaches.
+    """
+    while excess > 0 and (copies > least).any():
+        for station in np.flatnonzero(copies > least):
+            last_period = (
+                np.searchsorted(wanted[station], before[station] + copies[station] - unit, "right") - 1
+            )
+            kept = max(least[station], _up(wanted[station, last_period] - before[station], unit))
+            taken = min(copies[station] - kept, _up(excess, unit))
+            copies[station] -= taken
+            excess -= int(taken)
+            if excess <= 0:
+                return
+
+
+def plan_deliveries(morning: Morning, problem: Problem) -> Array:
+    """One visit for each delivery, with its period as time window and the release of its cycle."""
+    periods = list(_periods(morning, problem))
+    level = np.zeros_like(morning.demand)
+    delivered = 0
+    visits = []
+    for index, period in enumerate(periods):
+        first, last = _reach(morning, problem, period)
+        due = (level < morning.wanted[:, index + 1]) & (first <= last) & (period.release >= 0)
+        copies = np.where(due, _wished(morning, index, level, last), 0)
+        _fit_to_supply(morning, periods, index, level, copies, delivered)
+        opens = np.maximum(first, _first_room(morning, index, level + copies))
+        visits += list(_visits(problem, period, copies, opens, last))
+        delivered += int(copies.sum())
+        level = np.maximum(level + copies, morning.wanted[:, index + 1])  # readers left without are lost
+    return np.array(visits, VISIT)
+
+
+def _periods(morning: Morning, problem: Problem) -> Iterator[Period]:
+    loads, through = problem.releases["loads"], problem.releases["through"]
+    for index in range(morning.periods):
+        readers_come = morning.starts + index * morning.period
+        # The first period runs from the depot's opening, and draws on what is there two periods ahead.
+        opens = readers_come - morning.period + 1 if index else -NEVER
+        cutoff = opens - 1 if index else readers_come - 2 * morning.period
+        release = int(np.searchsorted(loads, cutoff, "right")) - 1
+        if release < 0 and loads[0] < readers_come:
+            release = 0
+        yield Period(
+            opens, readers_come + morning.grace, release, int(through[release]) if release >= 0 else 0
+        )
+
+
+def _reach(morning: Morning, problem: Problem, period: Period) -> tuple[Array, Array]:
+    """Each station's window in this period, for a trip that goes nowhere else."""
+    departs = problem.releases["loads"][max(period.release, 0)] + morning.loading
+    first = np.maximum(np.maximum(morning.opens, period.opens), departs + problem.driving[DEPOT, 1:])
+    home_in_time = morning.depot_closes - problem.driving[1:, DEPOT].astype(np.int64) - morning.service
+    return first, np.minimum(np.minimum(problem.stations["closes"][1:], period.closes), home_in_time)
+
+
+def _wished(morning: Morning, index: int, level: Array, last: Array) -> Array:
+    """What each station would get if copies were plenty."""
+    unit, wanted = morning.unit, morning.wanted
+    need = _up(wanted[:, index + 1] - level, unit)
+    share = _up(even_share(morning.demand - level, morning.capacity // unit * unit), unit)
+    room = (morning.capacity + wanted[:, index] - level) // unit * unit
+    if morning.steady and index:
+        # Steady readers make room slowly. Counting on none of this period's keeps the window wide.
+        readers = wanted[:, index] - wanted[:, index - 1]
+        still_to_come = np.maximum(0, morning.starts + index * morning.period - last)
+        at_last = room - _up(-(-readers * still_to_come // morning.period), unit)
+        room = np.minimum(at_last, np.maximum(need, room - _up(readers, unit)))
+    wished: Array = np.maximum(0, np.minimum(np.maximum(share, need), room))
+    return wished
+
+
+def _first_room(morning: Morning, index: int, level: Array) -> Array:
+    """Under `steady`, the moment within the period before at which the box has room for this level."""
+    if not (morning.steady and index):
+        return np.full_like(level, -NEVER)
+    earlier, later = morning.wanted[:, index - 1], morning.wanted[:, index]
+    seconds = -(-(level - morning.capacity - earlier) * morning.period // np.maximum(1, later - earlier))
+    moment: Array = morning.starts + (index - 1) * morning.period + np.maximum(0, seconds)
+    return moment
+
+
+def _fit_to_supply(
+    morning: Morning, periods: list[Period], index: int, level: Array, copies: Array, delivered: int
+) -> None:
+    """Cut to what is released, holding back what the guaranteed periods still to come will need."""
+    unit, wanted = morning.unit, morning.wanted
+    for later in range(index, max(index + 1, morning.guaranteed)):
+        need = _up(np.maximum(0, wanted[:, later + 1] - level), unit)
+        held_back = np.maximum(0, need - copies).sum() if later > index else 0
+        excess = delivered + copies.sum() + held_back - periods[later].supply
+        cut(copies, level, wanted, np.minimum(need, copies), excess, unit)
+    cut(copies, level, wanted, np.zeros_like(copies), delivered + copies.sum() - periods[index].supply, unit)
+
+
+def _visits(problem: Problem, period: Period, copies: Array, opens: Array, closes: Array) -> Iterator[Array]:
+    van_capacity = problem.rules["van_capacity"][0]
+    for station in np.flatnonzero(copies):
+        for loaded in range(0, copies[station], van_capacity):  # a delivery larger than a van is split
+            visit = np.zeros((), VISIT)
+            visit["node"], visit["service"] = station + 1, problem.stations["service"][station + 1]
+            visit["opens"], visit["closes"] = opens[station], closes[station]
+            visit["copies"], visit["release"] = min(van_capacity, copies[station] - loaded), period.release
+            yield visit
+
+
+def _up(copies: Array | int, unit: int) -> Array:
+    whole: Array = -(-np.asarray(copies) // unit) * unit
+    return whole
