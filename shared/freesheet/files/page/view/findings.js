@@ -2,7 +2,7 @@
 
 import { h, patch } from "./dom.js";
 import { groupBy, sortedBy, sum } from "./lists.js";
-import { link, sign } from "./parts.js";
+import { finding, link } from "./parts.js";
 import { clock, copies, count, number } from "./words.js";
 
 const SHOWN_AT_FIRST = 3;
@@ -71,11 +71,6 @@ export function createFindings(choose) {
 }
 
 const copiesIn = (entries) => sum(entries, (entry) => entry.copies);
-
-function finding(kind, title, ...body) {
-  const text = h("div", null, h("h2", null, title), body);
-  return h("div", { class: `finding ${kind}`, "data-key": kind }, sign(kind), text);
-}
 
 const shortTitle = (summary) => `The plan is ${copies(summary.missed + summary.undistributed)} short`;
 

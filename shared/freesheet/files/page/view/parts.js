@@ -46,3 +46,9 @@ export const vanDot = (van) => h("span", { class: "van-dot", style: { background
 export function sign(kind) {
   return h("span", { class: `sign ${kind}`, "aria-hidden": "true" }, kind === "good" ? "✓" : "!");
 }
+
+/** A boxed message of a kind that `sign` knows. */
+export function finding(kind, title, ...body) {
+  const text = h("div", null, h("h2", null, title), body);
+  return h("div", { class: `finding ${kind}`, "data-key": kind }, sign(kind), text);
+}

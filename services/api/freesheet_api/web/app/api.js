@@ -1,0 +1,60 @@
+// Calls to the service's public routes. Paths are relative, so the page works under any prefix.
+
+import { askForKey, currentKey } from "./key.js";
+
+const PASSING_STATUSES = [502, 503, 504];
+const READING_PATIENCE = 60_000;
+
+/** A refusal, with the service's own words. It is `passing` if the same call may work in a moment. */
+export class ApiError extends Error {
+  constructor(status, problem) {
+    super(problem.detail ?? `The service answered with status ${status}.`);
+    this.status = status;
+    this.passing = !status || PASSING_STATUSES.includes(status);
+    this.faults = problem.faults ?? [];
+    this.moreFaults = problem.more_faults ?? 0;
+  }
+}
+
+function unreachable() {
+  throw new ApiError(0, { detail: "The service cannot be reached." });
+}
+
+/** The successful response to a request. Where the service wants a key, this waits for the user to give it. */
+export async function call(path, { headers, ...request } = {}) {
+  for (;;) {
+    const key = currentKey();
+    const authorized = { ...headers, ...(key && { Authorization: `Bearer ${key}` }) };
+    const response = await fetch(`v1/${path}`, { ...request, headers: authorized, cache: "no-store" }).catch(unreachable);
+    if (response.ok) return response;
+    if (response.status !== 401) throw new ApiError(response.status, await response.json().catch(() => ({})));
+    if (key === currentKey()) await askForKey();
+  }
+}
+
+export async function json(path, request) {
+  return (await call(path, request)).json().catch(unreachable);
+}
+
+export async function file(path) {
+  const response = await call(path);
+  const [, name] = response.headers.get("Content-Disposition")?.match(/filename="([^"]+)"/) ?? [];
+  return { name, content: await response.blob().catch(unreachable) };
+}
+
+/** Gives up on a connection that has died without a word. */
+export function read(path, signal) {
+  return json(path, { signal: AbortSignal.any([signal, AbortSignal.timeout(READING_PATIENCE)]) });
+}
+
+let unanswered = null;
+
+/** Submits a job or a study. Sent again after a lost answer, it still starts only one. */
+export async function submit(path, document) {
+  const body = JSON.stringify(document);
+  if (unanswered?.body !== body) unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  const headers = { "Content-Type": "application/json", "Idempotency-Key": unanswered.key };
+  const answer = await json(path, { method: "POST", headers, body });
+  unanswered = null;
+  return answer;
+}

@@ -1,0 +1,83 @@
+// Keeps a screen up to date, also through a restart of the service.
+
+import { h, patch } from "../view/dom.js";
+import { sign } from "../view/parts.js";
+import { ApiError, call } from "./api.js";
+
+const SHORTEST_PAUSE = 400;
+const POLLING_PAUSE = 1000;
+const LONGEST_SILENCE = 3000;
+
+const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/**
+ * Call `refresh` until it answers true or `signal` aborts: after each event at the path `events`, or else
+ * every second or so. `onError` gets a refusal that trying again would not mend.
+ */
+export async function follow(refresh, { signal, events, onError }) {
+  const stream = events && eventStream(events);
+  signal.addEventListener("abort", () => showConnection(null));
+  while (!signal.aborted) {
+    const began = performance.now();
+    try {
+      const isFinal = await refresh();
+      showConnection(null);
+      if (isFinal) break;
+    } catch (error) {
+      if (signal.aborted) break;
+      if (!(error instanceof ApiError)) throw error;
+      showConnection(error.passing ? error : null);
+      if (!error.passing) {
+        onError(error);
+        break;
+      }
+    }
+    // A large plan takes longer to fetch and draw, so it is fetched less often.
+    await pause(Math.min(LONGEST_SILENCE, Math.max(SHORTEST_PAUSE, 4 * (performance.now() - began))));
+    if (document.hidden) {
+      stream?.close(); // a browser has only six connections to a host, for all its tabs
+      await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
+    } else if (!signal.aborted) {
+      await (stream ? Promise.race([stream.next(), pause(LONGEST_SILENCE)]) : pause(POLLING_PAUSE));
+    }
+  }
+  stream?.close();
+}
+
+/**
+ * `next()` resolves once something has happened since it last did. The events are not read: the screen
+ * fetches the state itself, so an event that is lost or repeated across a restart does no harm.
+ * EventSource is of no use here, since it cannot send the key.
+ */
+function eventStream(path) {
+  let connection = null;
+  let wake, news;
+  const expect = () => (news = new Promise((resolve) => (wake = resolve)));
+
+  async function listen({ signal }) {
+    try {
+      const reader = (await call(path, { signal })).body.getReader();
+      while (!(await reader.read()).done) wake();
+    } catch {
+      await pause(POLLING_PAUSE); // the next refresh tells the user what is wrong
+    }
+    connection = null;
+    wake();
+  }
+
+  expect();
+  return {
+    async next() {
+      if (!connection) listen((connection = new AbortController()));
+      const awaited = news;
+      await awaited;
+      if (news === awaited) expect();
+    },
+    close: () => connection?.abort(),
+  };
+}
+
+function showConnection(error) {
+  const words = error && `${error.message} Trying again; what you see may be out of date.`;
+  patch(document.getElementById("connection"), error && h("p", { class: "warning" }, sign("warning"), words));
+}

@@ -1,0 +1,31 @@
+// What stands at the top of a screen.
+
+import { h, patch } from "../view/dom.js";
+import { hasEnded, progressBar, stateBadge } from "./status.js";
+
+function titled(title, about) {
+  document.title = `${title} · Freesheet`;
+  return [h("h1", null, title), h("p", { class: "quiet" }, about)];
+}
+
+export function pageHead(title, about) {
+  return h("div", { class: "page-head" }, h("div", null, titled(title, about)));
+}
+
+/** The head of a job or a study: its name, its state, and what can be done with it. */
+export function createItemHead(controls, ...furtherActions) {
+  const [name, status, action] = [h("div"), h("div", { class: "status" }), h("div")];
+  return {
+    node: h("div", { class: "page-head" }, name, status, h("div", { class: "actions" }, action, furtherActions)),
+    show(item, title, activity, about) {
+      patch(name, titled(title, about));
+      patch(
+        status,
+        h("span", { role: "status" }, stateBadge(item)),
+        h("span", { class: "quiet" }, activity),
+        !hasEnded(item) && progressBar(item),
+      );
+      patch(action, controls.button(item));
+    },
+  };
+}

@@ -1,0 +1,56 @@
+// A study's scenarios as bars, for one measure at a time.
+
+import { percent } from "../view/axes.js";
+import { h, patch } from "../view/dom.js";
+import { card, legend, sign } from "../view/parts.js";
+import { MEASURES } from "./study-table.js";
+
+const KEY = { mean: "Mean", range: "Best to worst run", baseline: "First scenario" };
+
+export function createStudyChart() {
+  const bars = h("ul", { class: "bars" });
+  let measure = "cost";
+  let scenarios = [];
+
+  function draw() {
+    const most = Math.max(1, ...scenarios.map(({ results }) => results?.[measure].worst ?? 0));
+    const baseline = scenarios[0].results?.[measure].mean;
+    patch(bars, scenarios.map((scenario) => bar(scenario, measure, baseline, most)));
+  }
+
+  function choice([name, { title }]) {
+    const onchange = () => {
+      measure = name;
+      draw();
+    };
+    return h("label", null, h("input", { type: "radio", name: "measure", checked: name === measure, onchange }), title);
+  }
+
+  const switcher = h("div", { class: "switcher", role: "radiogroup", "aria-label": "Measure" }, Object.entries(MEASURES).map(choice));
+  return {
+    node: card("study-chart", "Side by side", switcher, bars, legend(KEY)),
+    show(next) {
+      scenarios = next;
+      draw();
+    },
+  };
+}
+
+function bar({ name, results }, measure, baseline, most) {
+  const spread = results?.[measure];
+  const span = (kind, from, to) =>
+    h("span", { class: kind, style: { left: percent(from / most), width: percent((to - from) / most) } });
+  return h(
+    "li",
+    null,
+    h("span", null, h("bdi", null, name), results?.shortfall.worst > 0 && h("span", { class: "quiet" }, " ", sign("warning"), " falls short")),
+    h(
+      "span",
+      { class: "track" },
+      spread && span("mean", 0, spread.mean),
+      spread?.worst > spread?.best && span("range", spread.best, spread.worst),
+      baseline !== undefined && span("baseline", baseline, baseline),
+    ),
+    h("strong", { class: "figure" }, spread ? MEASURES[measure].written(spread.mean) : "–"),
+  );
+}
