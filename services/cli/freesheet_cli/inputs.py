@@ -1,0 +1,52 @@
+"""Turns a command's arguments into an instance and options."""
+
+from pathlib import Path
+from typing import Any
+
+from freesheet.files.reading import Reading, read_morning_files, read_schedule
+from freesheet.model.errors import Fault, InputError, parse
+from freesheet.model.options import I1Parameters, Options
+from freesheet_cli.terminal import note
+
+
+def bad_flag(flag: str, message: str) -> InputError:
+    return InputError([Fault(field=flag, message=message)])
+
+
+def read_morning(instance: Path, stations: Path | None, columns: list[str] | None) -> Reading:
+    """What the reader passed over in the files is reported at once."""
+    reading = read_morning_files(instance, stations, _column_map(columns or []))
+    for warning in reading.warnings:
+        note(f"Note: {warning.message}", "yellow")
+    return reading
+
+
+def _column_map(columns: list[str]) -> dict[str, str]:
+    headers: dict[str, str] = {}
+    for column in columns:
+        field, equals, header = column.partition("=")
+        if not equals:
+            raise bad_flag("--column", f"{column} is not of the form FIELD=HEADER, such as demand=Exemplare")
+        if headers.setdefault(field.strip(), header) != header:
+            raise bad_flag("--column", f"{field} is given two columns")
+    return headers
+
+
+def options_from(*, start_from: Path | None = None, i1: str | None = None, **values: Any) -> Options:
+    """`values` are the other fields of `Options`. Faults name the flag, not the field."""
+    values["start_from"] = start_from and read_schedule(start_from)
+    values["i1"] = None if i1 is None else _i1_parameters(i1)
+    try:
+        return parse(Options, values)
+    except InputError as error:
+        raise InputError(
+            Fault(field=f"--{fault.field}".replace("_", "-").replace(".", " "), message=fault.message)
+            for fault in error.faults
+        ) from None
+
+
+def _i1_parameters(text: str) -> dict[str, float]:
+    try:
+        return dict(zip(I1Parameters.model_fields, map(float, text.split(",")), strict=True))
+    except ValueError:
+        raise bad_flag("--i1", "must be four numbers with commas between, such as 1,0,1,2") from None

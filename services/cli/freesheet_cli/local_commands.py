@@ -1,0 +1,130 @@
+"""The commands that need no service. Each imports what it uses when it runs, so that `--help` is quick."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from freesheet_cli import flags
+from freesheet_cli.exits import Exit, exit_for
+
+
+def register(app: typer.Typer) -> None:
+    for command in (example, check, solve, export):
+        app.command()(command)
+
+
+def solve(
+    instance: flags.InstanceFile,
+    stations: flags.Stations = None,
+    column: flags.Columns = None,
+    output: flags.Output = None,
+    format: flags.Format = None,
+    method: flags.Method = "integrated",
+    time_limit: flags.TimeLimit = None,
+    iterations: flags.Iterations = None,
+    patience: flags.Patience = None,
+    seed: flags.Seed = 0,
+    start_from: flags.StartFrom = None,
+    i1: flags.I1 = None,
+    stop_after: flags.StopAfter = None,
+) -> None:
+    """Plan a morning in this process.
+
+    The plan goes to FILE, or else to standard output. Ctrl-C ends the search and keeps the best plan.
+    """
+    from freesheet_cli.destination import Destination
+    from freesheet_cli.inputs import options_from, read_morning
+    from freesheet_cli.progress import with_driving_times
+
+    destination = Destination.of(output, format, inputs=(instance, stations))
+    options = options_from(
+        method=method,
+        time_limit=time_limit,
+        iterations=iterations,
+        patience=patience,
+        seed=seed,
+        start_from=start_from,
+        i1=i1,
+        stop_after=stop_after,
+    )
+    morning = with_driving_times(read_morning(instance, stations, column).instance)
+
+    from freesheet_cli.searching import best_plan  # loads numba, so bad input is refused first
+
+    plan = best_plan(morning, options)
+    destination.deliver(plan)
+    exit_for(plan.summary)
+
+
+def check(
+    instance: flags.InstanceFile,
+    plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A plan to judge.")] = None,
+    stations: flags.Stations = None,
+    column: flags.Columns = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Answer in JSON.")] = False,
+) -> None:
+    """Say what no plan can avoid on a morning, or judge a plan for it."""
+    from freesheet.check import diagnose, judge
+    from freesheet.files.reading import read_schedule
+    from freesheet.model.verdict import Diagnosis
+    from freesheet_cli.destination import write_to_stdout
+    from freesheet_cli.inputs import read_morning
+    from freesheet_cli.progress import with_driving_times
+    from freesheet_cli.summaries import show_diagnosis, show_verdict
+    from freesheet_cli.terminal import stdout
+
+    reading = read_morning(instance, stations, column)
+    schedule = read_schedule(plan) if plan else None
+    morning = with_driving_times(reading.instance)
+    answer = judge(morning, schedule) if schedule else diagnose(morning)
+    if as_json:
+        answer.warnings[:0] = reading.warnings
+        write_to_stdout(answer.model_dump_json(indent=1).encode() + b"\n")
+    elif isinstance(answer, Diagnosis):
+        show_diagnosis(stdout, reading.instance.name, answer)
+    else:
+        show_verdict(stdout, answer)
+    if isinstance(answer, Diagnosis) or answer.valid:
+        raise typer.Exit(Exit.SHORTFALL if answer.shortfalls else Exit.COMPLETE)
+    raise typer.Exit(Exit.FAILURE)
+
+
+def example(
+    stations: Annotated[int, typer.Option(metavar="N", min=1, help="How many stations.")] = 212,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Each seed gives another city.")] = 1,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PATH",
+            help="A .json file; or .yaml, .toml or .xlsx for settings and a workbook of stations.",
+        ),
+    ] = None,
+) -> None:
+    """Write a generated morning to start from, to PATH or else to standard output."""
+    from freesheet.example import generate
+    from freesheet.files.template import write_example
+    from freesheet_cli.destination import file_or_none, refuse_unwritable, write_to_stdout
+    from freesheet_cli.terminal import note
+
+    morning = generate(stations, seed)
+    if (path := file_or_none(output)) is None:
+        write_to_stdout(morning.model_dump_json(indent=1, exclude_none=True).encode() + b"\n")
+        return
+    refuse_unwritable(path)
+    for written in write_example(morning, path):
+        note(f"Wrote {written}")
+
+
+def export(
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan as JSON.", show_default=False)],
+    output: flags.Output = None,
+    format: flags.Format = None,
+) -> None:
+    """Turn a plan into driver sheets, a workbook, a map or a page."""
+    from freesheet.files.reading import read_plan
+    from freesheet_cli.destination import Destination
+
+    Destination.of(output, format, inputs=(plan,)).write(read_plan(plan))

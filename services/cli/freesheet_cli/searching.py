@@ -1,0 +1,50 @@
+"""Runs a search in this process, with progress, until it ends or the user ends it."""
+
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from threading import Event
+
+from freesheet.model.morning import Morning
+from freesheet.model.options import Options
+from freesheet.model.plan import Plan
+from freesheet.solver.search import Search, compile_kernels
+from freesheet_cli.progress import progress_bar
+from freesheet_cli.summaries import effort
+from freesheet_cli.terminal import note
+
+_STEP = 0.25  # seconds of search between looks at the keyboard
+_STEPS_PER_PLAN = 4  # writing out a plan takes time from nobody's search, but the user waits for it
+
+
+def best_plan(morning: Morning, options: Options) -> Plan:
+    compile_kernels(
+        lambda: note("Compiling the search. This happens once, takes up to a minute, and is not search time.")
+    )
+    with _stop_on_signal() as stop, progress_bar() as show:
+        search = Search.start(morning, options)
+        plan, gains, steps = search.plan(), search.gains, 0
+        while search.stop_reason is None and not stop.is_set():
+            show(search.progress, f"{search.stage}: {effort(plan.summary)}")
+            search.advance(_STEP)
+            steps += 1
+            if search.gains != gains and steps % _STEPS_PER_PLAN == 0:
+                plan, gains = search.plan(), search.gains
+        plan = search.plan()
+    ending = (search.stop_reason or "interrupted; keeping the best plan").replace("_", " ")
+    note(f"Searched for {search.elapsed:.1f} s and {search.iterations:,} iterations ({ending}).")
+    return plan
+
+
+@contextmanager
+def _stop_on_signal() -> Iterator[Event]:
+    """Ctrl-C or SIGTERM asks the search to stop between two steps, where its state is whole."""
+    stop = Event()
+    before = {
+        number: signal.signal(number, lambda *_: stop.set()) for number in (signal.SIGINT, signal.SIGTERM)
+    }
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

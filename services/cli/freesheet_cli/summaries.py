@@ -1,0 +1,104 @@
+"""Plans, verdicts and diagnoses, for a person to read."""
+
+from collections.abc import Sequence
+
+from rich.console import Console
+from rich.table import Table
+
+from freesheet.check.words import counted
+from freesheet.model.plan import Plan
+from freesheet.model.verdict import Bounds, Diagnosis, Notice, Shortfall, Summary, Verdict
+from freesheet_cli.terminal import plain
+
+_MOST_LINES = 15
+
+
+def effort(summary: Summary) -> str:
+    """A plan in one line, for progress."""
+    short = "" if summary.complete else f", {summary.rank[0]:,} short"
+    vans, trips = counted(summary.vehicles, "van", "vans"), counted(summary.trips, "trip", "trips")
+    return f"{vans}, {trips}, cost {summary.cost:,.1f}{short}"
+
+
+def show_plan(console: Console, plan: Plan) -> None:
+    _show_outcome(console, plan.name or "The plan", plan.summary)
+    _show_figures(console, plan.summary, plan.bounds)
+    _show_findings(console, plan.shortfalls, plan.warnings, "the plan's file")
+
+
+def show_verdict(console: Console, verdict: Verdict) -> None:
+    if verdict.valid:
+        _show_outcome(console, "The plan", verdict)
+        _show_figures(console, verdict, None)
+    else:
+        console.print(
+            plain(f"The plan is invalid: {counted(len(verdict.faults), 'fault', 'faults')}.", "bold red")
+        )
+        _show_lines(console, "Faults", verdict.faults, "--json")
+    _show_findings(console, verdict.shortfalls, verdict.warnings, "--json")
+
+
+def show_diagnosis(console: Console, name: str | None, diagnosis: Diagnosis) -> None:
+    totals = (
+        f"{name or 'The morning'}: {counted(diagnosis.stations, 'station', 'stations')} with a demand of "
+        f"{diagnosis.demand:,}. The production of {diagnosis.production:,} guarantees "
+        f"{diagnosis.guaranteed_periods} of {counted(diagnosis.periods, 'period', 'periods')}."
+    )
+    console.print(plain(totals))
+    if diagnosis.shortfalls:
+        console.print(
+            f"No plan can avoid a shortfall of {counted(diagnosis.bounds.shortfall)}.", style="bold yellow"
+        )
+    else:
+        console.print("Nothing was found that rules out a complete plan.", style="bold green")
+    _show_figures(console, None, diagnosis.bounds)
+    _show_findings(console, diagnosis.shortfalls, diagnosis.warnings, "--json")
+
+
+def _show_outcome(console: Console, name: str, summary: Summary) -> None:
+    if summary.complete:
+        console.print(
+            plain(
+                f"{name}: valid and complete, with {counted(summary.stops, 'stop', 'stops')}.", "bold green"
+            )
+        )
+    else:
+        short = f"{summary.missed:,} missed and {summary.undistributed:,} undistributed"
+        console.print(plain(f"{name}: valid, with a shortfall: {short}.", "bold yellow"))
+
+
+def _show_figures(console: Console, summary: Summary | None, bounds: Bounds | None) -> None:
+    table = Table(box=None, padding=(0, 0, 0, 2))
+    table.add_column()
+    for heading in ("Shortfall", "Vans", "Trips", "Driving minutes", "Cost"):
+        table.add_column(heading, justify="right", overflow="fold")
+    if summary:
+        table.add_row("This plan", *_cells(summary.rank[0], summary))
+    if bounds:
+        table.add_row("Lower bound", *_cells(bounds.shortfall, bounds))
+    console.print()
+    console.print(table, soft_wrap=False)
+
+
+def _cells(shortfall: int, figures: Summary | Bounds) -> list[str]:
+    counts = (shortfall, figures.vehicles, figures.trips)
+    return [*(f"{count:,}" for count in counts), f"{figures.driving_minutes:,.1f}", f"{figures.cost:,.1f}"]
+
+
+def _show_findings(
+    console: Console, shortfalls: Sequence[Shortfall], warnings: Sequence[Notice], whole_list: str
+) -> None:
+    largest_first = sorted(shortfalls, key=lambda shortfall: -shortfall.copies)
+    _show_lines(console, "Shortfalls", [shortfall.message for shortfall in largest_first], whole_list)
+    _show_lines(console, "Warnings", [warning.message for warning in warnings], whole_list)
+
+
+def _show_lines(console: Console, heading: str, lines: Sequence[str], whole_list: str) -> None:
+    if not lines:
+        return
+    console.print()
+    console.print(heading, style="bold")
+    for line in lines[:_MOST_LINES]:
+        console.print(plain(f"  - {line}"))
+    if len(lines) > _MOST_LINES:
+        console.print(f"  and {len(lines) - _MOST_LINES:,} more; {whole_list} lists them all")

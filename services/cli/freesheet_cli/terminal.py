@@ -1,0 +1,21 @@
+"""Writing to a terminal. Text from users' files is never read as markup, nor sent as control codes."""
+
+import re
+
+from rich.console import Console
+from rich.text import Text
+
+# Control codes, line separators, the marks that reverse the direction of text, and lone surrogates.
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+stdout = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
+stderr = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
+
+
+def plain(text: str, style: str = "") -> Text:
+    return Text(_UNSAFE.sub(lambda found: ascii(found[0])[1:-1], text), style)
+
+
+def note(text: str, style: str = "") -> None:
+    """A line of progress, a warning or an error."""
+    stderr.print(plain(text, style))
