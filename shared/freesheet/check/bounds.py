@@ -153,7 +153,7 @@ def _least_driving(morning: Morning, trips: int, missed: int, undistributed: int
     hauling = _round_trips(morning, deliverable, spare, roads.round_trip)
     served = len(roads.prices) - int(np.searchsorted(roads.prices, _spare_misses(morning, missed), "right"))
     depot_legs = int(morning.driving[0, 1:].min()) + int(morning.driving[1:, 0].min())
-    made = np.arange(trips, max(trips, served) + 1)
+    made = np.arange(max(trips, min(served, 1)), max(trips, served) + 1)
     return max(hauling, int((made * depot_legs + roads.forest[np.maximum(served - made, 0)]).min()))
 
 

@@ -66,7 +66,8 @@ def _km(one: Points, other: Points) -> NDArray[np.float64]:
     """On a flat map: exact enough within a region, and large enough beyond it."""
     north = one[..., 0] - other[..., 0]
     east = (one[..., 1] - other[..., 1] + 180) % 360 - 180
-    km: NDArray[np.float64] = np.hypot(north, east * np.cos(np.radians(other[..., 0]))) * _KM_PER_DEGREE
+    narrowing = np.cos(np.radians(one[..., 0] + other[..., 0]) / 2)
+    km: NDArray[np.float64] = np.hypot(north, east * narrowing) * _KM_PER_DEGREE
     return km
 
 

@@ -1,0 +1,106 @@
+from itertools import combinations, pairwise, permutations
+
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from freesheet.check import diagnose, report
+from freesheet.check.forest import forest_of
+from freesheet.example import generate
+from freesheet.travel import morning_of
+from tests.builders import morning_from, raw_instance
+from tests.strategies import raw_instances, seeded
+from tests.unit.check.plans import good_plan, grown_plans, schedule
+
+FIGURES = ("vehicles", "trips", "driving_minutes", "cost")
+
+
+def town(stations, out=600, between=600, demand=10, **changes):
+    """Stations equally far from the depot and from one another, whose readers all come at 05:00."""
+    nodes = range(stations + 1)
+    seconds = [[0 if a == b else between if a and b else out for b in nodes] for a in nodes]
+    town = {
+        "production": [{"at": "04:00", "copies": stations * demand}],
+        "consumption": {"starts": "05:00", "period_minutes": 30, "shares": [1]},
+        "stations": [{"id": number, "demand": demand} for number in range(stations)],
+        "travel": {"seconds": seconds},
+    }
+    return raw_instance(**town | changes)
+
+
+@seeded(250)
+@given(raw_instances(5), st.randoms(use_true_random=True))
+def test_no_valid_plan_beats_the_bounds_and_its_shortfalls_add_up(raw, random):
+    morning = morning_from(raw)
+    diagnosis = diagnose(morning)
+    assert sum(shortfall.copies for shortfall in diagnosis.shortfalls) == diagnosis.bounds.shortfall
+    for raw_plan in grown_plans(morning, random, attempts=10):
+        plan = report(morning, schedule(raw_plan))
+        assert plan.bounds.shortfall == diagnosis.bounds.shortfall
+        for figure in FIGURES:
+            assert getattr(plan.bounds, figure) <= getattr(plan.summary, figure)
+        for kind in ("missed", "undistributed"):
+            listed, certain = (
+                sum(each.copies for each in shortfalls if each.kind == kind)
+                for shortfalls in (plan.shortfalls, diagnosis.shortfalls)
+            )
+            assert certain <= listed == getattr(plan.summary, kind)
+
+
+@seeded(60)
+@given(raw_instances(5))
+def test_no_walk_through_stations_is_shorter_than_their_forest(raw):
+    morning = morning_from(raw)
+    nodes = range(len(morning.driving))
+    members = np.arange(0, len(morning.demand), 2 if len(nodes) > 5 else 1)
+    forest = forest_of(morning, members)
+    for size in range(1, 5):
+        for walk in permutations(nodes, size):
+            linked = len(set(walk) & set(members + 1))
+            assert forest[max(linked - 1, 0)] <= sum(int(morning.driving[leg]) for leg in pairwise(walk))
+
+
+def test_the_first_wave_counts_legs_and_service_to_the_second():
+    # 600 s out, then five times 60 s of service and 540 s of driving: the sixth stop is at 05:00 sharp.
+    assert diagnose(morning_from(town(12, between=540))).bounds.vehicles == 2
+    assert diagnose(morning_from(town(13, between=540))).bounds.vehicles == 3
+    assert diagnose(morning_from(town(12, between=541))).bounds.vehicles == 3
+
+
+def test_stations_that_cannot_share_a_van_need_one_each():
+    raw = town(8, between=0)
+    for a, b in combinations(range(1, 9), 2):
+        raw["travel"]["seconds"][a][b] = raw["travel"]["seconds"][b][a] = 1000
+    for station in raw["stations"][:5]:
+        station.update(opens="04:30", closes="04:35")
+    assert diagnose(morning_from(raw)).bounds.vehicles == 5
+
+
+def test_small_vans_need_as_many_trips_as_loads_and_vans_to_drive_them():
+    bounds = diagnose(morning_from(town(2, out=1500, demand=500, fleet={"capacity": 100}))).bounds
+    assert (bounds.trips, bounds.driving_minutes) == (10, 500)
+    assert bounds.vehicles == 6
+
+
+def test_copies_printed_after_the_first_wave_need_trips_beyond_its_vans():
+    late = town(
+        3,
+        out=3000,
+        between=3000,
+        demand=100,
+        production=[{"at": "04:00", "copies": 150}, {"at": "06:00", "copies": 150}],
+        consumption={"starts": "05:00", "period_minutes": 180, "shares": [1, 1]},
+    )
+    bounds = diagnose(morning_from(late)).bounds
+    assert (bounds.vehicles, bounds.trips) == (3, 4)
+
+
+def test_a_plan_that_serves_less_gets_lower_bounds():
+    morning, partial = morning_from(raw_instance()), good_plan()
+    assert report(morning, schedule(partial)).bounds.trips == 2
+    partial["vehicles"][0]["trips"].pop()
+    assert report(morning, schedule(partial)).bounds.trips == 1
+
+
+def test_the_example_needs_thirty_full_loads():
+    assert diagnose(morning_of(generate())).bounds.trips == 30

@@ -1,0 +1,57 @@
+from freesheet.check import report
+from freesheet.model.plan import Plan
+from tests.builders import morning_from, raw_instance
+from tests.unit.check.plans import good_plan, plan, schedule, trip
+
+
+def full(raw_plan=None, **changes):
+    return report(morning_from(raw_instance(**changes)), schedule(raw_plan or good_plan()))
+
+
+def test_a_plan_states_when_each_van_loads_arrives_leaves_and_returns():
+    loading = full(
+        depot={"opens": "04:00", "loading_minutes": 5}, production=[{"at": "03:00", "copies": 3200}]
+    )
+    first = loading.vehicles[0].trips[0]
+    assert (first.loads, first.departs, first.returns, first.copies) == (
+        "03:55:00",
+        "04:00:00",
+        "04:42:40",
+        2000,
+    )
+    assert [(stop.arrives, stop.unloads, stop.leaves) for stop in first.stops] == [
+        ("04:09:00", "04:09:00", "04:10:00"),
+        ("04:20:10", "04:30:00", "04:31:00"),
+    ]
+
+
+def test_a_station_may_run_dry_after_the_guaranteed_periods_without_a_miss():
+    market, harbour = full().stations
+    assert (market.delivered, market.stops, market.missed, market.runs_dry) == (2800, 2, 0, "08:30:00")
+    assert (harbour.capacity, harbour.runs_dry, harbour.wanted[:2]) == (None, None, [20, 60])
+
+
+def test_the_thesis_figures_add_up():
+    figures = full().figures
+    assert [(cycle.starts, cycle.trips, cycle.copies, cycle.fewest_trips) for cycle in figures.cycles] == [
+        ("04:00:00", 1, 2000, 1),
+        ("06:00:00", 1, 1200, 1),
+    ]
+    assert (figures.waiting_minutes, figures.service_minutes, figures.tour_minutes) == (10.8, 3, 63)
+    assert (figures.least_load, figures.mean_load, figures.most_load) == (1200, 1600, 2000)
+    assert figures.stops_per_trip == 1.5
+
+
+def test_a_plan_reads_back_from_its_json_and_is_its_own_schedule():
+    published = full()
+    assert Plan.model_validate_json(published.model_dump_json()) == published
+    assert full(published.model_dump(mode="json")) == published
+
+
+def test_idle_vans_are_left_out_and_the_rest_numbered_from_one():
+    assert [van.id for van in full(plan([], [trip("04:00", ("K1", "04:09", 10))])).vehicles] == ["1"]
+
+
+def test_a_plan_without_trips_can_be_published():
+    empty = full(plan())
+    assert (empty.figures.cycles, empty.figures.mean_load, empty.bounds.cost) == ([], 0, 0)

@@ -1,0 +1,114 @@
+import pytest
+
+from freesheet.check import diagnose
+from tests.builders import morning_from, raw_instance
+from tests.unit.check.plans import plan, trip, verdict
+
+
+def morning(far=None, seconds=None, **changes):
+    """Two stations whose readers take 50 copies at 05:00 and 50 at 05:30; `far` changes the second."""
+    usual = {
+        "production": [{"at": "04:00", "copies": 200}],
+        "consumption": {"starts": "05:00", "period_minutes": 30, "shares": [1, 1]},
+        "stations": [{"id": "N", "demand": 100}, {"id": "F", "name": "Ferry", "demand": 100, **(far or {})}],
+        "travel": {"seconds": seconds or [[0, 600, 600], [600, 0, 600], [600, 600, 0]]},
+    }
+    return morning_from(raw_instance(**usual | changes))
+
+
+def listed(shortfalls, kind="missed"):
+    return [(each.station, each.at[:5], each.copies, each.cause) for each in shortfalls if each.kind == kind]
+
+
+@pytest.mark.parametrize(
+    ("changes", "missed", "words"),
+    [
+        (
+            {"seconds": [[0, 600, None], [600, 0, None], [600, 600, 0]]},
+            ("F", "05:00", 100, "no_road"),
+            "no road leads there",
+        ),
+        (
+            {"seconds": [[0, 600, 600], [600, 0, 600], [None, None, 0]]},
+            ("F", "05:00", 100, "no_road"),
+            "back to the depot",
+        ),
+        (
+            {"seconds": [[0, 600, 3601], [600, 0, 4000], [600, 600, 0]]},
+            ("F", "05:00", 50, "out_of_reach"),
+            "61 minutes from the depot, so no van gets there before 05:00:01",
+        ),
+        ({"far": {"opens": "05:10"}}, ("F", "05:00", 50, "opening_hours"), "it opens at 05:10"),
+        ({"far": {"closes": "04:05"}}, ("F", "05:00", 100, "opening_hours"), "it closes at 04:05"),
+        ({"far": {"closes": "04:50", "capacity": 70}}, ("F", "05:30", 30, "opening_hours"), "does not last"),
+        ({"far": {"capacity": 40}}, ("F", "05:00", 20, "small_box"), "its box holds 40 copies"),
+        (
+            {"far": {"capacity": 19}, "edition": {"copies_per_batch": 20, "whole_batches": True}},
+            ("F", "05:00", 100, "small_box"),
+            "less than one batch of 20",
+        ),
+    ],
+)
+def test_an_impossible_station_costs_only_its_own_copies_and_the_cause_is_named(changes, missed, words):
+    shortfalls = diagnose(morning(**changes)).shortfalls
+    assert listed(shortfalls) == [missed]
+    assert listed(shortfalls, "undistributed") == [("F", "04:00", *missed[2:])]
+    assert all(each.message.startswith("Ferry (F): ") and words in each.message for each in shortfalls)
+
+
+def test_a_station_reached_in_time_only_through_another_is_no_shortfall():
+    assert diagnose(morning(seconds=[[0, 600, 9000], [600, 0, 600], [None, 600, 0]])).shortfalls == []
+
+
+def test_grace_lets_a_small_box_serve_readers_who_are_waiting():
+    patient = {"starts": "05:00", "period_minutes": 30, "shares": [1, 1], "grace_minutes": 5}
+    assert diagnose(morning({"capacity": 0}, consumption=patient)).shortfalls == []
+
+
+def test_a_press_that_starts_late_is_the_cause_at_every_station():
+    shortfalls = diagnose(morning(production=[{"at": "05:00", "copies": 200}])).shortfalls
+    assert listed(shortfalls) == [("N", "05:00", 50, "late_press"), ("F", "05:00", 50, "late_press")]
+
+
+def test_a_late_second_release_costs_what_the_first_cannot_cover():
+    late = morning(production=[{"at": "04:00", "copies": 120}, {"at": "05:25", "copies": 80}])
+    shortfalls = diagnose(late).shortfalls
+    assert listed(shortfalls) == [(None, "05:30", 80, "late_press")]
+    assert listed(shortfalls, "undistributed") == [(None, "05:25", 80, "late_press")]
+    judged = verdict(late, plan([trip("04:00", ("N", "04:10", 70), ("F", "04:21", 50))]))
+    assert listed(judged.shortfalls) == [("F", "05:30", 50, "late_press"), ("N", "05:30", 30, "late_press")]
+
+
+def test_too_few_vans_are_found_beforehand_and_named_in_the_plan():
+    apart = [[0, 2400, 2400], [2400, 0, 2400], [2400, 2400, 0]]
+    one_van = morning(seconds=apart, fleet={"capacity": 8000, "vehicles": 1})
+    shortfalls = diagnose(one_van).shortfalls
+    assert listed(shortfalls) == [(None, "05:00", 50, "too_few_vans")]
+    assert "the fleet has 1 van, and at least 2 are needed" in shortfalls[0].message
+    judged = verdict(one_van, plan([trip("04:00", ("N", "04:40", 100), ("F", "05:21", 50))]))
+    assert listed(judged.shortfalls) == [("F", "05:00", 50, "too_few_vans")]
+    assert listed(judged.shortfalls, "undistributed") == [("F", "04:00", 50, "too_few_vans")]
+
+
+def test_what_a_plan_leaves_out_is_not_blamed_on_the_stations_hours():
+    judged = verdict(morning({"opens": "05:10"}), plan([trip("04:00", ("N", "04:10", 100))]))
+    assert listed(judged.shortfalls) == [
+        ("F", "05:00", 50, "opening_hours"),
+        ("F", "05:30", 50, "not_planned"),
+    ]
+
+
+def test_a_box_with_no_room_for_another_batch_is_too_small():
+    batches = morning({"capacity": 55}, edition={"copies_per_batch": 20, "whole_batches": True})
+    judged = verdict(
+        batches, plan([trip("04:00", ("N", "04:10", 100), ("F", "04:21", 40), ("F", "05:30", 40))])
+    )
+    assert listed(judged.shortfalls) == [("F", "05:00", 20, "small_box")]
+
+
+def test_under_steady_readers_the_time_is_when_the_last_copy_goes():
+    steady = morning(
+        consumption={"starts": "05:00", "period_minutes": 30, "shares": [1, 1], "model": "steady"}
+    )
+    judged = verdict(steady, plan([trip("04:00", ("N", "04:10", 100), ("F", "04:21", 75))]))
+    assert listed(judged.shortfalls) == [("F", "05:45", 25, "not_planned")]
