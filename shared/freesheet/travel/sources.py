@@ -8,7 +8,15 @@ from freesheet.travel.estimate import estimated_seconds
 
 
 def morning_of(instance: Instance, on_progress: Callable[[float], None] | None = None) -> Morning:
-    """`on_progress` hears the share done, every few seconds, while a slow source is at work."""
+    """Raises `TravelError` if OSRM fails.
+
+    While OSRM is at work, `on_progress` hears the share done every second, in the caller's thread. What it
+    raises ends the work.
+    """
     if instance.travel.seconds is not None:
         return Morning(instance, instance.travel.seconds.seconds)
+    if instance.travel.source == "osrm":
+        from freesheet.travel.osrm import road_morning  # slow to load
+
+        return road_morning(instance, on_progress or (lambda share: None))
     return Morning(instance, estimated_seconds(instance))

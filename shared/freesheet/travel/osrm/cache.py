@@ -1,0 +1,61 @@
+"""Keeps each tile that a server has answered, as a file that is written once and whole.
+
+Workers share the folder without locks, and a fetch that was cut short goes on where it stopped.
+"""
+
+import hashlib
+import logging
+import secrets
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from zipfile import BadZipFile
+
+import httpx
+import numpy as np
+
+from freesheet.model.folders import cache_folder
+from freesheet.travel.osrm.tiles import Points, Tile
+
+_UNUSED_SECONDS = 90 * 24 * 3600
+
+log = logging.getLogger(__name__)
+
+
+class TileCache:
+    def __init__(self, server: httpx.URL) -> None:
+        # A new password is no new map.
+        identity = f"{server.host}:{server.port}{server.path.rstrip('/')}"
+        self._folder = cache_folder() / "osrm" / hashlib.sha256(identity.encode()).hexdigest()[:16]
+
+    def tiles_of(self, points: Points) -> Iterator[Tile]:
+        """The tiles that say something of these points. Others are dropped after long disuse."""
+        for path in sorted(self._folder.glob("*")):
+            with suppress(OSError):  # another worker may have dropped it
+                if path.suffix == ".npz" and (tile := _load(path, points)):
+                    yield tile
+                    path.touch()
+                elif time.time() - path.stat().st_mtime > _UNUSED_SECONDS:
+                    path.unlink()
+
+    def keep(self, tile: Tile) -> None:
+        draft = self._folder / f"{secrets.token_hex(8)}.part"
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            with draft.open("wb") as file:
+                np.savez(file, **tile._asdict())
+            draft.replace(draft.with_suffix(".npz"))
+        except OSError as error:
+            log.warning("Road times could not be cached: %s", error.strerror)
+
+
+def _load(path: Path, points: Points) -> Tile | None:
+    try:
+        with path.open("rb") as file, np.load(file) as arrays:
+            if not all(np.isin(arrays[side], points).any() for side in ("sources", "destinations")):
+                return None
+            return Tile(*(arrays[name] for name in Tile._fields))
+    except (BadZipFile, EOFError, KeyError, ValueError):  # as a power cut may leave it
+        path.unlink()
+        return None

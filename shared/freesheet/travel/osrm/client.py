@@ -1,0 +1,146 @@
+"""Asks OSRM's table service for one tile."""
+
+import base64
+import math
+from threading import Event
+
+import httpx
+import numpy as np
+import tenacity
+from pydantic import BaseModel, FiniteFloat, ValidationError
+
+from freesheet.model.matrix import NO_ROAD
+from freesheet.travel.errors import TravelError
+from freesheet.travel.osrm.settings import OsrmSettings
+from freesheet.travel.osrm.tiles import Points, Tile, unpack
+
+_TIMEOUT = httpx.Timeout(300, connect=5)
+_LONGEST_PAUSE = 15
+_METRES_PER_DEGREE = 111_195
+_PASSING = {408, 429}  # besides every 5xx
+_QUOTES_THE_URL = {"InvalidUrl", "InvalidQuery", "InvalidService", "InvalidVersion"}
+
+
+class RefusalError(TravelError):
+    """OSRM understood the request and answered with an error code."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class _PassingError(TravelError):
+    def __init__(self, message: str, retry_after: float = 0) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after
+
+
+class _Waypoint(BaseModel):
+    location: tuple[FiniteFloat, FiniteFloat] | None = None
+    distance: FiniteFloat | None = None
+
+
+class _Answer(BaseModel):
+    code: str
+    message: str = ""
+    durations: list[list[FiniteFloat | None]] = []
+    sources: list[_Waypoint] = []
+
+
+class TableClient:
+    """Uses httpx's bare transport, which follows no redirect and, unlike its client, logs no URL."""
+
+    def __init__(self, settings: OsrmSettings, transport: httpx.BaseTransport, abandoned: Event) -> None:
+        self._url = settings.address
+        self._transport = transport
+        self._patience = settings.retry_seconds
+        self._retrying = tenacity.Retrying(
+            retry=tenacity.retry_if_exception_type(_PassingError),
+            wait=_pause,
+            stop=lambda state: abandoned.is_set() or self._out_of_patience(state),
+            sleep=abandoned.wait,  # type: ignore[arg-type]
+            reraise=True,
+        )
+
+    def tile(self, sources: Points, destinations: Points) -> Tile:
+        try:
+            answer = self._retrying(self._ask, self._request(sources, destinations))
+        except _PassingError as error:
+            attempts = self._retrying.statistics["attempt_number"]
+            raise TravelError(f"{error}; gave up after {attempts} attempts") from None
+        rows = answer.durations
+        if len(rows) != len(sources) or any(len(row) != len(destinations) for row in rows):
+            raise TravelError("OSRM answered with a table of another size than was asked for")
+        # Rounded up, as a given matrix is; null, for no route, becomes NaN here.
+        seconds = np.nan_to_num(np.ceil(np.array(rows, np.float64)), nan=NO_ROAD).clip(0, NO_ROAD)
+        snapped = np.zeros(len(sources))
+        if len(answer.sources) == len(sources):
+            snapped[:] = [_metres_off(*pair) for pair in zip(sources, answer.sources, strict=True)]
+        return Tile(sources, destinations, seconds.astype(np.int32), snapped)
+
+    def _out_of_patience(self, state: tenacity.RetryCallState) -> bool:
+        """One attempt that hung for longer than the patience still earns another."""
+        waited = (state.seconds_since_start or 0) + state.upcoming_sleep
+        return state.attempt_number > 1 and waited > self._patience
+
+    def _request(self, sources: Points, destinations: Points) -> httpx.Request:
+        points = np.union1d(sources, destinations)
+        listed = points if len(points) > 1 else points.repeat(2)  # OSRM wants at least two
+        coordinates = ";".join("{:.6f},{:.6f}".format(*unpack(point)) for point in listed)
+        options = [
+            f"{name}={';'.join(map(str, np.searchsorted(points, side)))}"
+            for name, side in (("sources", sources), ("destinations", destinations))
+        ]
+        base, _, query = self._url.raw_path.decode().partition("?")
+        path = (
+            f"{base.rstrip('/')}/table/v1/driving/{coordinates}?{'&'.join(filter(None, [*options, query]))}"
+        )
+        headers = {"User-Agent": "freesheet", "Accept-Encoding": "gzip"}
+        if self._url.userinfo:
+            credentials = f"{self._url.username}:{self._url.password}".encode()
+            headers["Authorization"] = f"Basic {base64.b64encode(credentials).decode()}"
+        url = self._url.copy_with(userinfo=b"", raw_path=path.encode())
+        return httpx.Request("GET", url, headers=headers, extensions={"timeout": _TIMEOUT.as_dict()})
+
+    def _ask(self, request: httpx.Request) -> _Answer:
+        try:
+            response = self._transport.handle_request(request)
+            response.read()
+        except httpx.RequestError as error:
+            raise _PassingError(f"OSRM could not be reached ({type(error).__name__})") from None
+        status = response.status_code
+        if status in _PASSING or status >= 500:
+            asked = response.headers.get("Retry-After", "")
+            raise _PassingError(f"OSRM answered HTTP {status}", int(asked[:6]) if asked.isdecimal() else 0)
+        if status in (413, 414):  # a proxy's limit on the length of a URL
+            raise RefusalError(f"OSRM answered HTTP {status}", "TooBig")
+        try:
+            answer = _Answer.model_validate_json(response.content)
+        except ValidationError:
+            cause = f"the server at FREESHEET_OSRM_URL answered HTTP {status}, but not as OSRM does"
+            raise (_PassingError if status == 200 else TravelError)(cause) from None
+        if answer.code != "Ok":
+            raise RefusalError(f"OSRM refused the request: {self._reason(answer)}", answer.code)
+        return answer
+
+    def _reason(self, answer: _Answer) -> str:
+        if answer.code in _QUOTES_THE_URL:
+            return f"{answer.code}; FREESHEET_OSRM_URL must end before /table/v1"
+        reason = f"{answer.code} ({answer.message})" if answer.message else answer.code
+        for secret in filter(None, (self._url.password, self._url.username, *self._url.params.values())):
+            reason = reason.replace(secret, "…")
+        return reason[:300]
+
+
+def _pause(state: tenacity.RetryCallState) -> float:
+    error = state.outcome.exception() if state.outcome else None
+    asked = min(getattr(error, "retry_after", 0), 4 * _LONGEST_PAUSE)
+    return float(max(asked, tenacity.wait_exponential(0.25, _LONGEST_PAUSE)(state)))
+
+
+def _metres_off(point: int, waypoint: _Waypoint) -> float:
+    """Older servers give only the place on the road, not its distance."""
+    if waypoint.distance is not None or waypoint.location is None:
+        return waypoint.distance or 0
+    (lon, lat), (road_lon, road_lat) = unpack(point), waypoint.location
+    return _METRES_PER_DEGREE * math.hypot((road_lon - lon) * math.cos(math.radians(lat)), road_lat - lat)
