@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from freesheet.files.assembly import Tables, assemble
 from freesheet.files.documents import parse_document
-from freesheet.files.sources import Role, Upload, load, refusal
+from freesheet.files.findings import Findings
+from freesheet.files.sources import Role, Upload, load
+from freesheet.files.uploads import instance_from_uploads, unfollowed
 from freesheet.model.errors import InputError, Model, parse
 from freesheet.model.instance import Instance
 from freesheet.model.plan import Plan
@@ -28,6 +31,8 @@ __all__ = [
 
 @dataclass(frozen=True)
 class Reading:
+    """`warnings` tell what was ignored or assumed on the way."""
+
     instance: Instance
     warnings: list[Notice]
 
@@ -35,7 +40,14 @@ class Reading:
 def read_morning_files(
     path: str | Path, stations: str | Path | None = None, columns: Mapping[str, str] | None = None
 ) -> Reading:
-    return instance_from_document(read_document(path), Path(path).parent, stations, columns, name=str(path))
+    """The settings at `path`, with the tables that they name.
+
+    The table `stations` replaces the settings' own. `columns` maps a station's fields to its headers.
+    """
+    findings = Findings()
+    raw = parse_document(load(path), findings)
+    reading = instance_from_document(raw, Path(path).parent, stations, columns, name=str(path))
+    return Reading(reading.instance, findings.notices + reading.warnings)
 
 
 def instance_from_document(
@@ -46,31 +58,34 @@ def instance_from_document(
     *,
     name: str | None = None,
 ) -> Reading:
-    if stations is not None or columns:
-        raise refusal(str(stations), "tables cannot be read yet")
-    return Reading(_parsed(Instance, raw, name), [])
+    """Settings that are already decoded. The tables that they name lie in `folder`; with None, nowhere."""
+    findings = Findings(name)
+    fetch = unfollowed if folder is None else lambda path: load(folder / path)
+    tables = Tables(fetch, stations=None if stations is None else load(stations), columns=columns)
+    return Reading(assemble(raw, tables, findings), findings.notices)
 
 
 def read_uploads(uploads: Sequence[Upload], columns: Mapping[str, str] | None = None) -> Reading:
-    if len(uploads) != 1:
-        raise refusal("", "give one JSON instance")
-    return instance_from_document(parse_document(uploads[0]), None, None, columns, name=uploads[0].name)
+    """Settings, stations and a matrix in any order, or fewer where the settings hold the rest."""
+    findings = Findings()
+    return Reading(instance_from_uploads(uploads, columns, findings), findings.notices)
 
 
 def read_document(path: str | Path) -> Any:
-    return parse_document(load(path))
+    return parse_document(load(path), Findings())
 
 
 def read_schedule(path: str | Path) -> Schedule:
-    return _parsed(Schedule, read_document(path), str(path))
+    return _read(Schedule, path)
 
 
 def read_plan(path: str | Path) -> Plan:
-    return _parsed(Plan, read_document(path), str(path))
+    return _read(Plan, path)
 
 
-def _parsed(schema: type[Model], raw: Any, file: str | None) -> Model:
+def _read(schema: type[Model], path: str | Path) -> Model:
+    raw = read_document(path)
     try:
         return parse(schema, raw)
     except InputError as error:
-        raise InputError(fault.model_copy(update={"file": file}) for fault in error.faults) from None
+        raise InputError(fault.model_copy(update={"file": str(path)}) for fault in error.faults) from None

@@ -1,0 +1,53 @@
+"""What a reader finds wrong with a file, or worth a look, gathered so that all of it is told at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from freesheet.model.errors import Fault, InputError
+from freesheet.model.verdict import Notice
+
+MOST_FAULTS = 1000
+
+_LONGEST_QUOTE = 40
+
+
+@dataclass(frozen=True)
+class Findings:
+    file: str | None = None
+    faults: list[Fault] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
+
+    def about(self, file: str | None) -> "Findings":
+        """The same findings, to be added to in the name of another file."""
+        return replace(self, file=file)
+
+    def fault(
+        self, message: str, row: int | None = None, column: str | None = None, station: str | None = None
+    ) -> None:
+        self.faults.append(Fault(message=message, file=self.file, row=row, column=column, station=station))
+
+    def notice(self, code: str, message: str) -> None:
+        self.notices.append(Notice(code=code, message=f"{self.file}: {message}" if self.file else message))
+
+    def raise_faults(self) -> None:
+        if not self.faults:
+            return
+        files = list(dict.fromkeys(fault.file for fault in self.faults))
+        faults = sorted(self.faults, key=lambda fault: (files.index(fault.file), fault.row or 0))
+        if len(faults) > MOST_FAULTS:
+            faults[MOST_FAULTS:] = [Fault(message=f"and {len(faults) - MOST_FAULTS:,} more faults")]
+        raise InputError(faults)
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_QUOTE else f"{text[:_LONGEST_QUOTE]}…"
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: short, and with nothing in it that a terminal would act on."""
+    return repr(shortened(str(text)))
+
+
+def listed(items: Sequence[str], most: int = 12) -> str:
+    more = len(items) - most
+    return ", ".join(items[:most]) + (f" and {more:,} more" if more > 0 else "")

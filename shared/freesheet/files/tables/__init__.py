@@ -1,0 +1,1 @@
+"""Station lists and matrices from CSV, TSV and XLSX."""

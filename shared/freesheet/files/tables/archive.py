@@ -1,0 +1,47 @@
+"""Unpacks a workbook within limits, before a parser sees any of it."""
+
+import io
+import zipfile
+
+from freesheet.files.sources import Upload, refusal
+
+MOST_SHEET_BYTES = 40_000_000  # a matrix of 1,000 stations
+_MOST_OTHER_BYTES = 8_000_000  # texts and styles, which are parsed in one piece
+_MOST_PARTS = 2_000
+_TIGHTEST = 100  # real sheets pack to about a tenth; only repetition packs to a hundredth
+
+
+def unpacked(source: Upload) -> io.BytesIO:
+    """The workbook's XML as an archive without compression, whose sizes are therefore true."""
+    result = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(source.content)) as packed, zipfile.ZipFile(result, "w") as plain:
+        parts = {part.filename: part for part in packed.infolist() if _is_needed(part.filename)}
+        _check_sizes(source, list(parts.values()))
+        for name, part in parts.items():
+            with packed.open(part) as stream:
+                plain.writestr(name, stream.read(part.file_size))  # with no size, `read` inflates it all
+    return result
+
+
+def too_large(source: Upload) -> Exception:
+    limit = f"{MOST_SHEET_BYTES // 10**6} MB of sheets and {_MOST_OTHER_BYTES // 10**6} MB of the rest"
+    cause = f"unpacks to too much (the limits are {limit}, packed at most {_TIGHTEST} to 1)"
+    return refusal(source.name, f"{cause}; save the table as CSV")
+
+
+def _is_needed(name: str) -> bool:
+    return name.endswith((".xml", ".rels")) and not any(word in name for word in ("pivot", "calcChain"))
+
+
+def _check_sizes(source: Upload, parts: list[zipfile.ZipInfo]) -> None:
+    if any(part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for part in parts):
+        raise zipfile.BadZipFile
+    total = sum(part.file_size for part in parts)
+    sheets = sum(part.file_size for part in parts if "worksheets/" in part.filename)
+    if (
+        len(parts) > _MOST_PARTS
+        or sheets > MOST_SHEET_BYTES
+        or total - sheets > _MOST_OTHER_BYTES
+        or total > _TIGHTEST * len(source.content) + 1_000_000
+    ):
+        raise too_large(source)

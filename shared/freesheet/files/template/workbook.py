@@ -1,0 +1,54 @@
+"""An instance's stations as a workbook to fill in."""
+
+from typing import Any
+
+from openpyxl.comments import Comment
+
+from freesheet.files.spreadsheet import ANY, MINUTE, TEXT, Column, add_table, content_of, new_workbook
+from freesheet.files.template.settings import MATRIX_SHEET, STATIONS_SHEET
+from freesheet.model.instance import Instance, Station
+
+_EXPLAINED = {
+    Column("id", TEXT, 14): "Required, and different for each station.",
+    Column("name", TEXT, 34): "Printed on the driver sheets.",
+    Column("lat", ANY): "Latitude, such as 48.2082. Required without a matrix.",
+    Column("lon", ANY): "Longitude, such as 16.3738. Required without a matrix.",
+    Column("demand", "0"): "Required. Copies that readers would take here over the morning.",
+    Column("capacity", "0"): "Room in copies. Empty: no limit.",
+    Column("boxes", TEXT): "In place of capacity: the size of each box in batches, such as 4 + 10.",
+    Column("opens", MINUTE): "The earliest unloading. Empty: any time.",
+    Column("closes", MINUTE): "The latest unloading. Empty: any time.",
+    Column("service_minutes", ANY, 18): "Minutes for a stop here. Empty: as in the settings.",
+    Column(
+        "shares", TEXT, 28
+    ): "Each period's part of the demand, such as 10; 30; 60. Empty: as in the settings.",
+}
+
+
+def station_workbook(instance: Instance) -> bytes:
+    book = new_workbook()
+    sheet = add_table(book, STATIONS_SHEET, list(_EXPLAINED), map(_row, instance.stations))
+    for cell, explanation in zip(sheet[1], _EXPLAINED.values(), strict=True):
+        cell.comment = Comment(explanation, "Freesheet", width=260)
+    if instance.travel.seconds is not None:
+        labels = [_depot_label(instance), *(station.id for station in instance.stations)]
+        columns = [Column("from \\ to", TEXT, 14), *(Column(label, ANY) for label in labels)]
+        legs = (["-" if leg is None else leg for leg in row] for row in instance.travel.seconds.rows())
+        add_table(
+            book, MATRIX_SHEET, columns, ([label, *row] for label, row in zip(labels, legs, strict=True))
+        )
+    return content_of(book)
+
+
+def _depot_label(instance: Instance) -> str:
+    ids, label = {station.id for station in instance.stations}, "depot"
+    while label in ids:
+        label += "*"
+    return label
+
+
+def _row(station: Station) -> list[Any]:
+    values = station.model_dump()
+    values["boxes"] = station.boxes and " + ".join(map(str, station.boxes))
+    values["shares"] = station.shares and "; ".join(f"{share:.15g}" for share in station.shares)
+    return [values[column.header] for column in _EXPLAINED]
