@@ -2,4 +2,5 @@
 
 from freesheet_cli.main import main
 
-main()
+if __name__ == "__main__":  # the API's helper processes load this file too
+    main()

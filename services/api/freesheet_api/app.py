@@ -1,0 +1,73 @@
+"""Puts the API together."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic.json_schema import models_json_schema
+
+from freesheet.jobs.settings import Settings
+from freesheet.jobs.sweep import sweeper
+from freesheet_api import web
+from freesheet_api.desk import Desk
+from freesheet_api.guard import Guard
+from freesheet_api.intake.requests import CheckRequest, JobRequest, StudyRequest
+from freesheet_api.problems import Problem, answer_errors, documented, refusal
+from freesheet_api.routes import events, health, jobs, mornings, plans, studies
+
+
+def create_app(settings: Settings) -> FastAPI:
+    app = FastAPI(
+        title="Freesheet",
+        summary="Plans the morning delivery of a free newspaper.",
+        version=version("freesheet"),
+        docs_url=None,
+        redoc_url=None,
+        lifespan=_lifespan,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.desk = Desk(settings)
+    for routes in (jobs, plans, events, studies, mornings):
+        app.include_router(routes.router, responses=documented(401, 403, 422, 503))
+    app.include_router(health.router)
+    try:
+        web.mount(app, tile_url=settings.tile_url, tile_attribution=settings.tile_attribution)
+    except ValueError as error:
+        raise refusal("FREESHEET_TILE_URL", str(error)) from None
+    answer_errors(app)
+    app.add_middleware(Guard, settings=settings)
+    app.openapi = cache(lambda: _describe(app))  # type: ignore[method-assign]
+    return app
+
+
+@asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    desk: Desk = app.state.desk
+    sweep = sweeper(desk.store, desk.queue)
+    sweep.start()
+    listening = asyncio.create_task(desk.changes.listen())
+    await desk.helpers.warm_up()
+    yield
+    sweep.cancel()
+    listening.cancel()
+
+
+def _describe(app: FastAPI) -> dict[str, Any]:
+    """Adds what FastAPI cannot see: the bodies that the helpers parse, the problems, and the guard."""
+    document = get_openapi(title=app.title, summary=app.summary, version=app.version, routes=app.routes)
+    models = (JobRequest, StudyRequest, CheckRequest, Problem)
+    _, found = models_json_schema(
+        [(model, "validation") for model in models], ref_template="#/components/schemas/{model}"
+    )
+    components = document["components"]
+    components["schemas"] |= found["$defs"]
+    components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
+    for operation in (operation for path in document["paths"].values() for operation in path.values()):
+        if "401" in operation["responses"]:
+            operation["security"] = [{"key": []}, *([] if app.state.desk.settings.api_keys else [{}])]
+    return document

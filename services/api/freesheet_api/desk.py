@@ -1,0 +1,138 @@
+"""What the routes ask of Redis. Polls and streams read on the loop; all else is done in threads."""
+
+import logging
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Annotated, cast
+
+from anyio import to_thread
+from fastapi import Depends, Request
+
+from freesheet.jobs import keys
+from freesheet.jobs.admission import KeyReusedError, Order, QueueFullError, admit, earlier_id
+from freesheet.jobs.blobs import Blob
+from freesheet.jobs.change import Change
+from freesheet.jobs.queue import Queue, celery_app
+from freesheet.jobs.record import Job, Record
+from freesheet.jobs.settings import Settings
+from freesheet.jobs.store import GoneError, Store
+from freesheet.model.errors import Fault, InputError
+from freesheet_api.changes import Changes
+from freesheet_api.helpers import Helpers
+from freesheet_api.intake.body import Body, json_body
+from freesheet_api.intake.orders import in_scenario
+from freesheet_api.problems import ProblemError, refusal
+
+log = logging.getLogger(__name__)
+
+_STOP_GRACE = 1.0  # seconds for a worker to hand in its very best plan, before the job is ended without it
+
+
+class Desk:
+    def __init__(self, settings: Settings) -> None:
+        self.settings = settings
+        self.store, self.queue = Store(settings), Queue(celery_app(settings))
+        self.redis = settings.redis.async_client()
+        self.changes, self.helpers = Changes(self.redis), Helpers()
+
+    async def record(self, job_id: str) -> Record:
+        text = await self.redis.get(keys.job(job_id))
+        if text is None:
+            raise GoneError(f"job {job_id}")
+        return Record.load(cast(bytes, text))
+
+    async def job_when_ended(self, job_id: str, until: float) -> Job:
+        """The job as soon as it has ended, or as it is at `until` on the monotonic clock."""
+        while True:
+            spell = self.changes.spell(job_id)
+            job = (await spell.share("record", partial(self.record, job_id))).job
+            if job.ended or self.changes.closed or (left := until - time.monotonic()) <= 0:
+                return job
+            await spell.wait(left)
+
+    async def take_order(
+        self,
+        request: Request,
+        make: Callable[[Body, str | None, Settings], Order],
+        idempotency_key: str | None,
+    ) -> str:
+        body = await json_body(request, self.settings)
+        order = await self.helpers.run("orders", make, body, idempotency_key, self.settings)
+        try:
+            return await to_thread.run_sync(self._accept, order)
+        except QueueFullError:
+            limit = f"{self.settings.max_queue_depth:,} unfinished jobs (FREESHEET_MAX_QUEUE_DEPTH)"
+            raise ProblemError(429, "queue_full", f"The queue would be over its limit of {limit}.") from None
+        except KeyReusedError:
+            fault = Fault(field="Idempotency-Key", message="was first sent with another body")
+            raise ProblemError(422, "key_reused", str(fault), [fault]) from None
+
+    async def stop(self, job_ids: Sequence[str]) -> None:
+        """When this returns they have all ended, whatever their workers are doing."""
+        at_work = await to_thread.run_sync(self._change_all, job_ids, _ask_to_stop)
+        until = time.monotonic() + _STOP_GRACE
+        for job_id in at_work:
+            with suppress(GoneError):
+                await self.job_when_ended(job_id, until)
+        await to_thread.run_sync(self._change_all, at_work, lambda change: change.finish("stopped"))
+
+    def _change_all(self, job_ids: Sequence[str], apply: Callable[[Change], None]) -> list[str]:
+        """Change those that have not ended, and return those that still have not."""
+        still_open = []
+        for record in self.store.jobs(job_ids):
+            with suppress(GoneError):
+                if not record.job.ended and not self.store.change(record.job.id, apply).job.ended:
+                    still_open.append(record.job.id)
+        return still_open
+
+    def _accept(self, order: Order) -> str:
+        """A repeated request is answered first: what held when it was new may no longer."""
+        if earlier := earlier_id(self.store, order):
+            return earlier
+        now = self.store.now()
+        if any(record.job.finish_by and record.job.finish_by.timestamp() < now for record in order.records):
+            raise refusal("finish_by", "lies in the past")
+        self._add_earlier_plans(order)
+        accepted = admit(self.store, order)
+        if accepted == order.id:
+            for job in (record.job for record in order.records):
+                log.info("Job accepted", extra={"job": job.id, "study": job.study, "priority": job.priority})
+            self.queue.send(order.records)
+        return accepted
+
+    def _add_earlier_plans(self, order: Order) -> None:
+        """The plan is copied, so the earlier job may expire or be deleted from now on."""
+        plans = {job_id: self._plan_if_any(job_id) for job_id in set(order.earlier_jobs.values())}
+        for record in order.records:
+            if earlier := order.earlier_jobs.get(record.job.id):
+                if (plan := plans[earlier]) is None:
+                    raise InputError([_no_plan_to_start_from(order, record.job, earlier)])
+                record.start_from = order.add(plan)
+
+    def _plan_if_any(self, job_id: str) -> Blob | None:
+        with suppress(GoneError):
+            return self.store.plan(job_id)
+        return None
+
+
+def _ask_to_stop(change: Change) -> None:
+    if change.record.holder is None:
+        change.finish("stopped")
+    else:
+        change.record.outcome = change.record.outcome or "stopped"
+
+
+def _no_plan_to_start_from(order: Order, job: Job, earlier: str) -> Fault:
+    fault = Fault(field="options.start_from", message=f"job {earlier} does not exist or has no plan")
+    if order.study is None or job.scenario is None:
+        return fault
+    return in_scenario(fault, [each.name for each in order.study.scenarios].index(job.scenario), job.scenario)
+
+
+async def _desk_of(request: Request) -> Desk:
+    return cast(Desk, request.app.state.desk)
+
+
+AtDesk = Annotated[Desk, Depends(_desk_of)]

@@ -1,0 +1,60 @@
+"""Decides who may use the routes that hold data, before a byte of the body is read."""
+
+import hmac
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from freesheet.jobs.settings import Settings
+from freesheet_api.problems import ProblemError
+
+_GUARDED = ("/v1", "/metrics")
+_DATA_HEADERS = {"x-content-type-options": "nosniff", "cross-origin-resource-policy": "same-origin"}
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+        self._app = app
+        self._keys = [key.encode() for key in settings.api_keys]
+        self._hosts = {"localhost", *(host.lower() for host in settings.allowed_hosts)}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http" or not scope["path"].startswith(_GUARDED):
+            return await self._app(scope, receive, send)
+
+        async def send_marked(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                message["headers"] = [*message["headers"], *Headers(_DATA_HEADERS).raw]
+            await send(message)
+
+        headers = Headers(scope=scope)
+        problem = self._without_key(headers) if self._keys else self._from_another_site(headers)
+        await (problem.response() if problem else self._app)(scope, receive, send_marked)
+
+    def _without_key(self, headers: Headers) -> ProblemError | None:
+        scheme, _, token = headers.get("authorization", "").partition(" ")
+        given = token.strip().encode("latin-1")
+        if scheme.lower() == "bearer" and any(hmac.compare_digest(given, key) for key in self._keys):
+            return None
+        return ProblemError(401, "unauthorized", "Send a valid API key, as `Authorization: Bearer KEY`.")
+
+    def _from_another_site(self, headers: Headers) -> ProblemError | None:
+        """Without keys, all that keeps a foreign page out is what its browser says of it."""
+        host, origin = headers.get("host", "").lower(), headers.get("origin")
+        if not self._is_own_name(host):
+            detail = "Without API keys, this host name must be listed in FREESHEET_ALLOWED_HOSTS."
+            return ProblemError(403, "foreign_host", detail)
+        own_origin = origin is None or origin.lower() in (f"http://{host}", f"https://{host}")
+        if not own_origin or headers.get("sec-fetch-site") in ("cross-site", "same-site"):
+            return ProblemError(403, "foreign_origin", "Pages of other sites may not use this service.")
+        return None
+
+    def _is_own_name(self, host: str) -> bool:
+        """Another site can point its own name at this machine, but cannot make an address its origin."""
+        try:
+            name = urlsplit(f"//{host}").hostname or ""
+            return name in self._hosts or bool(ip_address(name))
+        except ValueError:
+            return False

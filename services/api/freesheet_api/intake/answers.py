@@ -1,0 +1,56 @@
+"""Answers that need no job. Each is returned as JSON text, which is quick to hand back to the API."""
+
+from collections.abc import Sequence
+
+from pydantic import BaseModel
+
+from freesheet.check import diagnose, judge
+from freesheet.example import generate
+from freesheet.files.exports import Export, export
+from freesheet.files.reading import Upload, read_uploads
+from freesheet.jobs.blobs import Blob
+from freesheet.jobs.settings import Settings
+from freesheet.model.errors import parse
+from freesheet.model.instance import Instance
+from freesheet.model.plan import Plan
+from freesheet.model.verdict import Notice
+from freesheet.travel import morning_of
+from freesheet_api.intake.body import Body
+from freesheet_api.intake.decoding import decode
+from freesheet_api.intake.limits import require_limits
+from freesheet_api.intake.requests import CheckRequest
+
+
+class InstanceWithWarnings(BaseModel):
+    instance: Instance
+    warnings: list[Notice]
+
+
+def checked(body: Body, settings: Settings) -> bytes:
+    raw = decode(body, settings)
+    require_limits(raw, settings)
+    request = parse(CheckRequest, raw)
+    morning = morning_of(request.instance)
+    return (judge(morning, request.plan) if request.plan else diagnose(morning)).model_dump_json().encode()
+
+
+def uploaded(
+    uploads: Sequence[Upload], columns: dict[str, str] | None, with_warnings: bool, settings: Settings
+) -> tuple[bytes, int]:
+    """The answer, and the number of warnings."""
+    reading = read_uploads(uploads, columns)
+    require_limits({"instance": reading.instance.model_dump(include={"stations", "consumption"})}, settings)
+    both = InstanceWithWarnings(instance=reading.instance, warnings=reading.warnings)
+    return _json_of(both if with_warnings else reading.instance), len(reading.warnings)
+
+
+def example(stations: int, seed: int) -> bytes:
+    return _json_of(generate(stations, seed))
+
+
+def exported(plan: Blob, format: str) -> Export:
+    return export(Plan.model_validate_json(plan.content), format)
+
+
+def _json_of(model: BaseModel) -> bytes:
+    return model.model_dump_json(exclude_none=True).encode()

@@ -1,0 +1,69 @@
+"""Receives a request's body, within the limit."""
+
+import zlib
+from collections.abc import AsyncGenerator
+from dataclasses import dataclass, field
+
+from starlette.requests import Request
+
+from freesheet.jobs.settings import Settings
+from freesheet_api.problems import ProblemError
+
+_MEGABYTE = 2**20
+_GZIP = 16 + zlib.MAX_WBITS
+
+
+@dataclass(frozen=True)
+class Body:
+    content: bytes = field(repr=False)
+    gzipped: bool
+
+    def unpacked(self, settings: Settings) -> bytes:
+        if not self.gzipped:
+            return self.content
+        most, unpacker = settings.max_body_mb * _MEGABYTE, zlib.decompressobj(_GZIP)
+        try:
+            content = unpacker.decompress(self.content, most + 1)
+        except zlib.error:
+            content = b""
+        if len(content) > most:
+            raise _too_large(settings)
+        if not unpacker.eof or unpacker.unused_data:
+            raise ProblemError(400, "bad_request", "The body is not one whole gzip stream.")
+        return content
+
+
+async def json_body(request: Request, settings: Settings) -> Body:
+    """No page can send this content type to another site unasked."""
+    require_type(request, "application/json", encodings=("identity", "gzip"))
+    content = b"".join([chunk async for chunk in chunks_of(request, settings)])
+    return Body(content, gzipped=_encoding(request) == "gzip")
+
+
+def require_type(request: Request, media_type: str, encodings: tuple[str, ...] = ("identity",)) -> None:
+    if request.headers.get("content-type", "").partition(";")[0].strip().lower() != media_type:
+        raise ProblemError(415, "unsupported_media_type", f"Send the body as `Content-Type: {media_type}`.")
+    if _encoding(request) not in encodings:
+        raise ProblemError(
+            415, "unsupported_media_type", f"Content-Encoding must be {' or '.join(encodings)}."
+        )
+
+
+async def chunks_of(request: Request, settings: Settings) -> AsyncGenerator[bytes]:
+    room = settings.max_body_mb * _MEGABYTE
+    if int(request.headers.get("content-length", 0)) > room:
+        raise _too_large(settings)
+    async for chunk in request.stream():
+        room -= len(chunk)
+        if room < 0:
+            raise _too_large(settings)
+        yield chunk
+
+
+def _encoding(request: Request) -> str:
+    return request.headers.get("content-encoding", "identity").strip().lower()
+
+
+def _too_large(settings: Settings) -> ProblemError:
+    detail = f"The body, unpacked, is over the limit of {settings.max_body_mb} MB (FREESHEET_MAX_BODY_MB)."
+    return ProblemError(413, "too_large", detail)

@@ -1,0 +1,69 @@
+"""Decodes JSON that nobody has vouched for."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from freesheet.jobs.settings import Settings
+from freesheet.model.errors import InputError
+from freesheet_api.intake.body import Body
+from freesheet_api.problems import refusal
+
+
+def decode(body: Body, settings: Settings) -> Any:
+    content = body.unpacked(settings)
+    if content.count(b"[") + content.count(b"{") > settings.max_values:  # before they take gigabytes
+        raise _too_many_values(settings)
+    try:
+        raw = json.loads(content, object_pairs_hook=_object)
+    except InputError:
+        raise
+    except RecursionError:
+        raise _too_deep(settings) from None
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise refusal(None, f"the body is not JSON: {error.msg} at {place}") from None
+    except UnicodeDecodeError:
+        raise refusal(None, "the body is not JSON: it is not text in UTF-8") from None
+    except ValueError:
+        raise refusal(None, "the body holds a number with too many digits") from None
+    _require_modest(raw, settings)
+    return raw
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields = dict(pairs)
+    if len(fields) < len(pairs):
+        [(name, _)] = Counter(name for name, _ in pairs).most_common(1)
+        raise refusal(ascii(name[:100])[1:-1], "is given twice in one object")
+    return fields
+
+
+def _require_modest(raw: Any, settings: Settings) -> None:
+    """Walk it level by level. The cells of a matrix are cheap to check, and are not counted."""
+    level, values = [(raw, False)] if isinstance(raw, dict | list) else [], 0
+    for _ in range(settings.max_nesting):
+        values += sum(len(part) for part, in_matrix in level if not in_matrix or isinstance(part, dict))
+        if values > settings.max_values:
+            raise _too_many_values(settings)
+        level = [inner for part, in_matrix in level for inner in _containers_in(part, in_matrix)]
+        if not level:
+            return
+    raise _too_deep(settings)
+
+
+def _containers_in(part: Any, in_matrix: bool) -> list[tuple[Any, bool]]:
+    if isinstance(part, dict):
+        return [(value, name == "seconds") for name, value in part.items() if isinstance(value, dict | list)]
+    if {dict, list}.isdisjoint(map(type, part)):  # much quicker than the line below, for a matrix's rows
+        return []
+    return [(value, in_matrix) for value in part if isinstance(value, dict | list)]
+
+
+def _too_deep(settings: Settings) -> InputError:
+    return refusal(None, f"the body is nested deeper than {settings.max_nesting} (FREESHEET_MAX_NESTING)")
+
+
+def _too_many_values(settings: Settings) -> InputError:
+    limit = f"{settings.max_values:,} values beside its matrix (FREESHEET_MAX_VALUES)"
+    return refusal(None, f"the body holds more than {limit}")

@@ -1,0 +1,90 @@
+"""Submitting, listing, following, stopping and deleting jobs."""
+
+import time
+from collections.abc import Iterator
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, Field
+
+from freesheet.jobs import keys
+from freesheet.jobs.record import Job, State
+from freesheet_api.desk import AtDesk
+from freesheet_api.intake.orders import job_order
+from freesheet_api.intake.requests import JobRequest
+from freesheet_api.problems import documented
+from freesheet_api.routes.parameters import (
+    LONGEST_WAIT,
+    Cursor,
+    IdempotencyKey,
+    Limit,
+    Wait,
+    json_request,
+    page,
+)
+
+router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
+
+
+class JobPage(BaseModel):
+    jobs: list[Job]
+    next: str | None = Field(description="The cursor of the next page, if there is one.")
+
+
+@router.post(
+    "", status_code=202, openapi_extra=json_request(JobRequest), responses=documented(400, 413, 415, 429)
+)
+async def submit_job(
+    desk: AtDesk, request: Request, response: Response, idempotency_key: IdempotencyKey = None
+) -> Job:
+    """Once this has answered 202 the job is stored, and will end whatever is restarted meanwhile."""
+    job_id = await desk.take_order(request, job_order, idempotency_key)
+    response.headers["Location"] = f"/v1/jobs/{job_id}"
+    return (await desk.record(job_id)).job
+
+
+@router.get("")
+def list_jobs(
+    desk: AtDesk,
+    state: State | None = None,
+    label: str | None = None,
+    study: Annotated[str | None, Query(description="A study's id, or `none` for single jobs.")] = None,
+    limit: Limit = 50,
+    cursor: Cursor = None,
+) -> JobPage:
+    """Newest first."""
+
+    def wanted(job_ids: list[str]) -> Iterator[tuple[str, Job]]:
+        for job in (record.job for record in desk.store.jobs(job_ids)):
+            if (
+                state in (None, job.state)
+                and label in (None, job.label)
+                and study in (None, job.study or "none")
+            ):
+                yield job.id, job
+
+    index = keys.SINGLE_JOBS if study == "none" else keys.JOBS
+    index = keys.OPEN_JOBS if state in (State.QUEUED, State.RUNNING) else index
+    jobs, next_cursor = page(desk.store, index, cursor, limit, wanted)
+    return JobPage(jobs=jobs, next=next_cursor)
+
+
+@router.get("/{id}", responses=documented(404))
+async def get_job(desk: AtDesk, id: str, wait: Wait = 0) -> Job:
+    if not wait:
+        return (await desk.record(id)).job
+    return await desk.job_when_ended(id, time.monotonic() + min(wait, LONGEST_WAIT))
+
+
+@router.post("/{id}/stop", responses=documented(404))
+async def stop_job(desk: AtDesk, id: str) -> Job:
+    """End the job now. It keeps its best plan, if it has one."""
+    await desk.stop([id])
+    return (await desk.record(id)).job
+
+
+@router.delete("/{id}", status_code=204, responses=documented(404))
+def delete_job(desk: AtDesk, id: str) -> None:
+    """Remove the job and its plan, whether or not it has ended."""
+    desk.store.job(id)
+    desk.store.remove_job(id)

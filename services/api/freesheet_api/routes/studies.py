@@ -1,0 +1,87 @@
+"""Studies: scenarios × seeds, compared."""
+
+import time
+from contextlib import suppress
+
+from anyio import to_thread
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+from freesheet.jobs import keys
+from freesheet.jobs.record import StudyRecord
+from freesheet.jobs.store import GoneError, Store
+from freesheet_api.comparison import Study, compare
+from freesheet_api.desk import AtDesk, Desk
+from freesheet_api.intake.orders import study_order
+from freesheet_api.intake.requests import StudyRequest
+from freesheet_api.problems import documented
+from freesheet_api.routes.parameters import (
+    LONGEST_WAIT,
+    Cursor,
+    IdempotencyKey,
+    Limit,
+    Wait,
+    json_request,
+    page,
+)
+
+router = APIRouter(prefix="/v1/studies", tags=["Studies"])
+
+
+class StudyPage(BaseModel):
+    studies: list[Study]
+    next: str | None = Field(description="The cursor of the next page, if there is one.")
+
+
+@router.post(
+    "", status_code=202, openapi_extra=json_request(StudyRequest), responses=documented(400, 413, 415, 429)
+)
+async def submit_study(
+    desk: AtDesk, request: Request, response: Response, idempotency_key: IdempotencyKey = None
+) -> Study:
+    """Every scenario is checked before any starts."""
+    study_id = await desk.take_order(request, study_order, idempotency_key)
+    response.headers["Location"] = f"/v1/studies/{study_id}"
+    return await _study(desk, study_id)
+
+
+@router.get("")
+def list_studies(desk: AtDesk, limit: Limit = 20, cursor: Cursor = None) -> StudyPage:
+    """Newest first."""
+    store = desk.store
+    studies, next_cursor = page(
+        store, keys.STUDIES, cursor, limit, lambda ids: ((study.id, study) for study in store.studies(ids))
+    )
+    return StudyPage(studies=[_compared(store, study) for study in studies], next=next_cursor)
+
+
+@router.get("/{id}", responses=documented(404))
+async def get_study(desk: AtDesk, id: str, wait: Wait = 0) -> Study:
+    """The comparison, over the plans that there are so far."""
+    until = time.monotonic() + min(wait, LONGEST_WAIT)
+    for job_id in (await to_thread.run_sync(desk.store.study, id)).job_ids if wait else ():
+        with suppress(GoneError):
+            if not (await desk.job_when_ended(job_id, until)).ended:
+                break
+    return await _study(desk, id)
+
+
+@router.post("/{id}/stop", responses=documented(404))
+async def stop_study(desk: AtDesk, id: str) -> Study:
+    """End all its jobs now. Each keeps its best plan, if it has one."""
+    await desk.stop((await to_thread.run_sync(desk.store.study, id)).job_ids)
+    return await _study(desk, id)
+
+
+@router.delete("/{id}", status_code=204, responses=documented(404))
+def delete_study(desk: AtDesk, id: str) -> None:
+    """Remove the study and all its jobs."""
+    desk.store.remove_study(desk.store.study(id))
+
+
+async def _study(desk: Desk, study_id: str) -> Study:
+    return await to_thread.run_sync(lambda: _compared(desk.store, desk.store.study(study_id)))
+
+
+def _compared(store: Store, study: StudyRecord) -> Study:
+    return compare(study, [record.job for record in store.jobs(study.job_ids)])

@@ -1,0 +1,50 @@
+"""Runs the API under uvicorn."""
+
+import gc
+import logging
+import signal
+import socket
+
+import uvicorn
+
+from freesheet.jobs.logs import start_logging
+from freesheet.jobs.settings import Settings
+from freesheet_api.app import create_app
+from freesheet_api.desk import Desk
+
+log = logging.getLogger(__name__)
+
+_KEEP_ALIVE_SECONDS = 75  # longer than proxies keep theirs, so that it is never we who close a busy one
+
+
+class _Server(uvicorn.Server):
+    desk: Desk
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        gc.freeze()  # a full collection over all that was imported would stall a poll for 50 ms
+        log.info("Ready for requests")
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        self.desk.changes.close()
+        await super().shutdown(sockets)
+
+
+def run(settings: Settings, listener: socket.socket) -> None:
+    """Answer on the socket until SIGTERM or Ctrl-C."""
+    app = create_app(settings)
+    start_logging("api", settings)
+    server = _Server(
+        uvicorn.Config(
+            app,
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            timeout_keep_alive=_KEEP_ALIVE_SECONDS,
+            timeout_graceful_shutdown=5,
+        )
+    )
+    server.desk = app.state.desk
+    for number in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises them again after a clean shutdown
+        signal.signal(number, server.handle_exit)
+    server.run([listener])

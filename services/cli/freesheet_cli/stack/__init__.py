@@ -1,0 +1,1 @@
+"""`freesheet serve`: the API, a worker and an embedded Redis, as children of one process."""

@@ -1,0 +1,61 @@
+"""`freesheet submit`: sends a job, follows it, and fetches its plan."""
+
+import re
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+from typing import Any
+
+from freesheet.jobs.record import Job
+from freesheet.model.plan import Plan
+from freesheet_cli.client import Client
+from freesheet_cli.destination import Destination
+from freesheet_cli.exits import exit_for, fail
+from freesheet_cli.inputs import bad_flag
+from freesheet_cli.progress import progress_bar
+from freesheet_cli.summaries import effort
+from freesheet_cli.terminal import note
+
+
+def names_a_job(start_from: Path | None) -> bool:
+    return start_from is not None and bool(re.fullmatch("[0-9a-f]{32}", str(start_from)))
+
+
+def deadline(text: str, now: datetime) -> str:
+    """A time of day means its next occurrence on this machine's clock, as a crontab does."""
+    try:
+        if not re.fullmatch(r"\d\d?:\d\d(:\d\d)?", text):
+            if "T" not in text and " " not in text:
+                raise ValueError
+            return datetime.fromisoformat(text).astimezone().isoformat()
+        clock = time.fromisoformat(text if text[2] == ":" else f"0{text}")
+    except (ValueError, OverflowError):
+        raise bad_flag("--finish-by", "must be a time such as 03:30, or 2030-01-31T03:30+01:00") from None
+    day: date = now.date() if clock > now.time() else now.date() + timedelta(days=1)
+    return datetime.combine(day, clock).astimezone().isoformat()
+
+
+def send(client: Client, request: dict[str, Any], idempotency_key: str | None) -> Job:
+    job = Job.model_validate(client.submit("/v1/jobs", request, idempotency_key))
+    note(f"Submitted {client.url}/v1/jobs/{job.id}")
+    return job
+
+
+def await_plan(client: Client, job: Job, destination: Destination) -> None:
+    """A job that failed still has its best plan written: at night, any plan is better than none."""
+    path = f"/v1/jobs/{job.id}"
+    try:
+        with progress_bar() as show:
+            for job in map(Job.model_validate, client.follow(path)):
+                show(job.progress, f"{job.search_stage}: {effort(job.best)}" if job.best else job.stage)
+    except KeyboardInterrupt:
+        fail(f"interrupted. The job goes on, at {client.url}{path}")
+    if job.best is None:
+        fail(f"the job ended without a plan: {job.error or job.stop_reason}")
+    if job.stop_reason:
+        ending = job.stop_reason.replace("_", " ")
+        note(f"Searched for {job.elapsed:.1f} s and {job.iterations:,} iterations ({ending}).")
+    plan = Plan.model_validate(client.call("GET", f"{path}/plan"))
+    destination.deliver(plan)
+    if job.error:
+        fail(f"the job failed, and this is the best plan that it had: {job.error}")
+    exit_for(plan.summary)

@@ -1,0 +1,98 @@
+"""A few seconds of one job's search."""
+
+import time
+from typing import cast
+
+from freesheet.jobs.blobs import Blob
+from freesheet.jobs.change import Change
+from freesheet.jobs.record import Progress, StopReason
+from freesheet.jobs.sweep import deadline_margin
+from freesheet.model.verdict import Summary
+from freesheet.solver.search import Search
+from freesheet_worker.turn import Turn
+
+_TICK = 0.2  # seconds of search between two looks at the job and the queue
+_REPORT_PAUSE = 0.5  # at least, between two reports
+_REPORTING_SHARE = 0.03  # of the time, at most: a large plan takes long to work out and to check
+_RESUMING_SHARE = 0.2  # likewise, where a slice is too short for a large morning
+_CLOSING_SECONDS = 0.3  # to publish the last plan and finish, before the sweep would end the job
+
+
+class Slice:
+    def __init__(self, turn: Turn, search: Search) -> None:
+        self._turn, self._search = turn, search
+        self._offered_gains: int | None = None
+        self._report_seconds = 0.0
+
+    def run(self, resumed_in: float) -> None:
+        self._offered_gains = self._search.gains  # the commit that made the checkpoint offered its plan
+        reported = time.monotonic()
+        ends = reported + max(self._turn.settings.slice_seconds, resumed_in / _RESUMING_SHARE)
+        while True:
+            seconds = min(_TICK, ends - time.monotonic(), self._seconds_allowed())
+            self._search.advance(max(seconds, 0), self._seconds_to_close())
+            if self._outcome() or time.monotonic() >= ends or self._turn.should_make_way():
+                break
+            if time.monotonic() >= reported + max(_REPORT_PAUSE, self._report_seconds / _REPORTING_SHARE):
+                self._report()
+                reported = time.monotonic()
+        self.commit()
+
+    def commit(self) -> None:
+        outcome = self._outcome()
+        plan = self._new_plan(last=outcome is not None)
+        checkpoint = None if outcome else self._search.checkpoint()
+
+        def commit(change: Change) -> None:
+            self._tell(change, plan)
+            if checkpoint:
+                change.keep_checkpoint(checkpoint)
+            change.record.outcome = change.record.outcome or outcome
+            change.hand_on("improve")
+
+        self._turn.change(commit)
+
+    def _report(self) -> None:
+        began = time.monotonic()
+        plan = self._new_plan()
+        send = self._turn.change if plan else self._turn.mention
+        send(lambda change: self._tell(change, plan))
+        if plan:
+            self._report_seconds = time.monotonic() - began
+
+    def _tell(self, change: Change, plan: tuple[Summary, Blob] | None) -> None:
+        search = self._search
+        change.report(
+            Progress(
+                progress=search.progress,
+                iterations=search.iterations,
+                elapsed=search.elapsed,
+                search_stage=search.stage,
+            )
+        )
+        if plan:
+            change.offer(*plan)
+
+    def _new_plan(self, *, last: bool = False) -> tuple[Summary, Blob] | None:
+        """The last plan is always made: its figures tell of the whole search."""
+        if self._search.gains == self._offered_gains and not last:
+            return None
+        self._offered_gains = self._search.gains
+        plan = self._search.plan()
+        return plan.summary, Blob.of(plan.model_dump_json().encode())
+
+    def _outcome(self) -> StopReason | None:
+        if reason := self._turn.record.outcome or self._search.stop_reason:
+            return cast(StopReason, reason)
+        if self._seconds_to_close() == 0:
+            return "deadline"
+        return "time_limit" if self._seconds_allowed() <= 0 else None
+
+    def _seconds_allowed(self) -> float:
+        """The operator's limit is kept from the search, whose course it would change."""
+        return self._turn.settings.max_time_limit - self._turn.record.earlier.elapsed - self._search.elapsed
+
+    def _seconds_to_close(self) -> float | None:
+        left = self._turn.seconds_to_deadline
+        margin = deadline_margin(self._turn.settings) + _CLOSING_SECONDS + self._report_seconds
+        return None if left is None else max(left - margin, 0)

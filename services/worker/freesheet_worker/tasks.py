@@ -1,0 +1,74 @@
+"""The Celery tasks: each takes a ticket, does one step, and passes the next ticket down the chain."""
+
+import logging
+from contextlib import suppress
+from typing import Any
+
+from billiard.exceptions import WorkerLostError
+from celery import signals
+from celery.exceptions import Ignore
+from redis import RedisError
+
+from freesheet.jobs.queue import STEPS, Queue, task_name
+from freesheet.jobs.record import Record, Step, Ticket, UnreadableRecordError
+from freesheet.jobs.store import Store
+from freesheet.jobs.sweep import retry
+from freesheet.model.errors import InputError
+from freesheet.travel import TravelError
+from freesheet_worker import steps
+from freesheet_worker.turn import SupersededError, Turn
+
+log = logging.getLogger(__name__)
+
+_HUNG_AFTER = 600  # seconds. The heartbeat would keep the lease of a search that never returns.
+_LONGEST_REASON = 300
+
+
+def register(store: Store, queue: Queue) -> None:
+    for step in STEPS:
+        _register(store, queue, step)
+
+    @signals.task_failure.connect(weak=False)  # type: ignore[untyped-decorator]
+    def on_lost_child(exception: BaseException, args: list[Ticket], **_: Any) -> None:
+        """The main process knows at once that a child has died, and why: no need to wait for the lease."""
+        if isinstance(exception, WorkerLostError):
+            reason = str(exception).split(" Job:")[0].replace("Worker exited", "its process ended")
+            with suppress(RedisError):
+                retry(store, queue, args[0]["job"], reason, lambda change: change.record.ticket == args[0])
+
+
+def _register(store: Store, queue: Queue, step: Step) -> None:
+    def run(task: Any, ticket: Ticket) -> Ticket | None:
+        try:
+            record = _take_turn(Turn(store, ticket, step), step)
+        except (SupersededError, UnreadableRecordError):
+            log.info("Dropping a message whose turn is over", extra={"job": ticket["job"]})
+            raise Ignore from None
+        if record.job.ended:
+            raise Ignore
+        if record.step == step:
+            return task.replace(queue.signature(record))  # type: ignore[no-any-return]
+        if STEPS.index(record.step) == STEPS.index(step) + 1:
+            return record.ticket
+        queue.send([record])  # it leaves the usual order, so it needs a chain of its own
+        raise Ignore
+
+    time_limit = None if step == "prepare" else _HUNG_AFTER  # road times may take as long as they like
+    queue.app.task(run, name=task_name(step), bind=True, shared=False, lazy=False, time_limit=time_limit)
+
+
+def _take_turn(turn: Turn, step: Step) -> Record:
+    with turn:
+        log.debug("Turn %d: %s", turn.record.turn, step, extra={"job": turn.record.job.id})
+        try:
+            steps.STEPS[step](turn)
+        except SupersededError:
+            raise
+        except (TravelError, InputError) as error:  # another attempt would end alike
+            reason = str(error)[:_LONGEST_REASON]
+            turn.change(lambda change: change.fail(reason))
+        except Exception as error:
+            log.exception("Failed to %s", step, extra={"job": turn.record.job.id})
+            reason = f"{type(error).__name__}: {error}"[:_LONGEST_REASON]
+            turn.change(lambda change: change.crash(reason))
+    return turn.record

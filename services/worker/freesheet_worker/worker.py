@@ -1,0 +1,98 @@
+"""Runs a worker: Celery's pool for the steps, and threads for the sweep, the webhooks and its presence."""
+
+import logging
+import os
+import socket
+import warnings
+from contextlib import suppress
+from typing import Any
+from uuid import uuid4
+
+from celery import signals
+from celery.exceptions import SecurityWarning
+from redis import RedisError
+
+from freesheet.jobs import keys
+from freesheet.jobs.logs import start_logging
+from freesheet.jobs.queue import Queue, celery_app
+from freesheet.jobs.routine import Routine
+from freesheet.jobs.settings import Settings
+from freesheet.jobs.store import Store
+from freesheet.jobs.sweep import sweeper
+from freesheet.solver.search import compile_kernels
+from freesheet_worker import tasks
+from freesheet_worker.turn import shutting_down
+from freesheet_worker.webhooks import Courier
+
+log = logging.getLogger(__name__)
+
+_CELERY = {
+    "worker_disable_prefetch": True,  # a job waits in Redis, in its lane, until a child is free
+    "worker_pool_start_method": "fork",  # the children inherit the loaded kernels
+    "worker_lost_wait": 1,
+    "worker_proc_alive_timeout": 30,
+    "worker_enable_remote_control": False,
+    "worker_enable_prefetch_count_reduction": False,
+    "worker_cancel_long_running_tasks_on_connection_loss": False,
+}
+
+
+def run(settings: Settings, concurrency: int) -> int:
+    """Work until SIGTERM or Ctrl-C, and return the exit code."""
+    store, app = Store(settings), celery_app(settings)
+    start_logging("worker", settings)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # or Celery replaces it with its own
+    warnings.filterwarnings("ignore", category=SecurityWarning)
+    # Before the pool starts: Celery kills children that are slow to come up.
+    compile_kernels(lambda: log.info("Compiling the search; this happens once and takes up to a minute"))
+    app.conf.update(_CELERY)
+    app.set_default()
+    queue = Queue(app)
+    tasks.register(store, queue)
+    _Duties(store, queue, concurrency).attach()
+    worker = app.Worker(
+        concurrency=concurrency, quiet=True, without_mingle=True, without_gossip=True, without_heartbeat=True
+    )
+    worker.start()
+    return int(worker.exitcode or 0)
+
+
+class _Duties:
+    """What the main process does beside handing out tasks."""
+
+    def __init__(self, store: Store, queue: Queue, concurrency: int) -> None:
+        self._store = store
+        name = f"{socket.gethostname()}:{os.getpid()}:{uuid4().hex[:8]}"
+        self._places = [f"{name}:{place}" for place in range(concurrency)]
+        self._routines = [
+            sweeper(store, queue),
+            Routine("courier", Courier(store).round, store.settings.sweep_seconds),
+            Routine("presence", self._show_presence, min(1, store.settings.lease_seconds / 4)),
+        ]
+
+    def attach(self) -> None:
+        signals.worker_ready.connect(self._on_ready, weak=False)
+        signals.worker_shutting_down.connect(self._on_signal, weak=False)
+        signals.worker_shutdown.connect(self._on_shutdown, weak=False)
+
+    def _on_ready(self, **_: Any) -> None:
+        with suppress(RedisError):
+            self._show_presence()
+        for routine in self._routines:
+            routine.start()
+        log.info("Ready for jobs", extra={"concurrency": len(self._places)})
+
+    def _on_signal(self, **_: Any) -> None:
+        shutting_down.value = True
+
+    def _on_shutdown(self, **_: Any) -> None:
+        for routine in self._routines:
+            routine.cancel()
+        with suppress(RedisError):
+            self._store.redis.zrem(keys.WORKERS, *self._places)
+        log.info("Stopped")
+
+    def _show_presence(self) -> None:
+        if not shutting_down.value:
+            until = self._store.now() + self._store.settings.lease_seconds
+            self._store.redis.zadd(keys.WORKERS, dict.fromkeys(self._places, until))

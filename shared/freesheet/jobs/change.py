@@ -1,0 +1,170 @@
+"""All that can happen to a job. A change is written whole, or not at all if the record changed meanwhile."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Literal, cast
+
+from pydantic import BaseModel
+from redis import Redis
+from redis.client import Pipeline
+
+from freesheet.jobs import blobs, keys, tallies
+from freesheet.jobs.blobs import Blob
+from freesheet.jobs.record import BetterPlan, Progress, Record, State, Step, StopReason
+from freesheet.jobs.settings import Settings
+from freesheet.model.verdict import Summary
+
+KEPT_EVENTS = 200
+KEPT_HISTORY = 200
+
+
+class _StageEvent(BaseModel):
+    stage: str
+    state: State
+
+
+@dataclass
+class Change:
+    record: Record
+    now: float  # by Redis's clock, so that the machines' own need not agree
+    settings: Settings
+    redis: Redis  # reads at once
+    pipe: Pipeline  # collects the writes
+
+    def claim(self, holder: str) -> None:
+        job = self.record.job
+        self.record.holder = holder
+        self.renew()
+        if job.started is None:
+            job.state, job.started = State.RUNNING, self._moment
+            tallies.observe(self.pipe, "waiting", (job.started - job.created).total_seconds())
+        if job.stage != self.record.step:
+            job.stage = self.record.step
+            self._emit("stage", _StageEvent(stage=job.stage, state=job.state))
+
+    def renew(self) -> None:
+        self.record.lease_until = self.now + self.settings.lease_seconds
+        self.pipe.zadd(keys.LEASES, {self.record.job.id: self.record.lease_until})
+
+    def hand_on(self, step: Step) -> None:
+        """End the turn; whoever gets the next ticket does `step`."""
+        self.record.step = "finish" if self.record.outcome else step
+        self.record.crashes_in_a_row = 0
+        self._next_turn()
+
+    def crash(self, reason: str) -> None:
+        """End a turn that came to nothing. The step is tried again, though not for ever."""
+        record = self.record
+        record.job.attempts += 1
+        record.crashes_in_a_row += 1
+        tallies.count(self.pipe, "crashes")
+        if record.crashes_in_a_row >= self.settings.max_attempts:
+            self.fail(f"gave up after {record.crashes_in_a_row} attempts to {record.step}: {reason}")
+        else:
+            self._next_turn()
+
+    def report(self, progress: Progress) -> None:
+        """What a client has seen never goes back, though a slice that was lost is searched again."""
+        job, earlier = self.record.job, self.record.earlier
+        share = earlier.progress + (1 - earlier.progress) * progress.progress
+        job.progress = max(job.progress, round(min(share, 1), 4))
+        job.iterations = max(job.iterations, earlier.iterations + progress.iterations)
+        job.elapsed = max(job.elapsed, round(earlier.elapsed + progress.elapsed, 3))
+        job.search_stage = progress.search_stage
+        self._emit("progress", Progress.model_validate(job, from_attributes=True))
+
+    def offer(self, summary: Summary, plan: Blob) -> None:
+        """Keep the plan unless it is worse. One that is as good replaces the last, but is no news."""
+        job = self.record.job
+        if plan.digest == self.record.plan_digest or (job.best and summary.rank > job.best.rank):
+            return
+        better = job.best is None or summary.rank < job.best.rank
+        job.best, self.record.plan_digest = summary, plan.digest
+        self.pipe.set(keys.plan(job.id), plan.packed)
+        if better:
+            job.plans += 1
+            entry = BetterPlan(
+                number=job.plans, elapsed=job.elapsed, iterations=job.iterations, summary=summary
+            )
+            self._emit("plan", entry)
+            self._remember(entry)
+
+    def keep_checkpoint(self, checkpoint: bytes) -> None:
+        self.pipe.set(keys.checkpoint(self.record.job.id), checkpoint)
+
+    def keep_blob(self, blob: Blob) -> str:
+        blobs.keep(self.pipe, blob, [self.record.job.id])
+        return blob.digest
+
+    def finish(self, reason: StopReason) -> None:
+        job = self.record.job
+        if not job.ended:
+            job.stop_reason, job.progress = self.record.outcome or reason, 1
+            self._end(State.DONE)
+
+    def fail(self, error: str) -> None:
+        if not self.record.job.ended:
+            self.record.job.error = error
+            self._end(State.FAILED)
+
+    def _next_turn(self) -> None:
+        self.record.turn += 1
+        self.record.holder, self.record.waiting_since = None, self.now
+        self.pipe.zrem(keys.LEASES, self.record.job.id)
+
+    def _end(self, state: State) -> None:
+        job = self.record.job
+        self._next_turn()
+        job.state, job.stage, job.finished = state, "ended", self._moment
+        self.pipe.zrem(keys.OPEN_JOBS, job.id)
+        self.pipe.zrem(keys.DEADLINES, job.id)
+        self.pipe.delete(keys.checkpoint(job.id))
+        blobs.release(self.pipe, job.id)
+        tallies.count(self.pipe, state.value)
+        if job.started:
+            tallies.observe(self.pipe, "running", (job.finished - job.started).total_seconds())
+        if job.webhook:
+            self.pipe.zadd(keys.WEBHOOKS, {job.id: self.now})
+        expires = job.finished + timedelta(seconds=self.settings.keep_seconds)
+        if job.study:  # its jobs stay as long as the study does, and that counts from the last one's end
+            self.pipe.zadd(keys.STUDY_EXPIRIES, {job.study: expires.timestamp()})
+        else:
+            job.expires = expires
+        self._emit("end", job)
+        if job.expires:
+            self._expire(job.expires)
+
+    def _expire(self, moment: datetime) -> None:
+        job_id, receipt = self.record.job.id, self.record.receipt
+        self.pipe.zadd(keys.JOB_EXPIRIES, {job_id: moment.timestamp()})
+        for key in (keys.job, keys.plan, keys.events, keys.history):
+            self.pipe.pexpireat(key(job_id), moment)
+        if receipt:
+            self.pipe.pexpireat(keys.receipt(receipt), moment)
+
+    def _emit(self, kind: Literal["stage", "progress", "plan", "end"], data: BaseModel) -> None:
+        job_id = self.record.job.id
+        self.record.last_event += 1
+        self.pipe.xadd(
+            keys.events(job_id),
+            {"event": kind, "data": data.model_dump_json()},
+            id=f"{self.record.last_event}-0",
+            maxlen=KEPT_EVENTS,
+            approximate=False,
+        )
+        self.pipe.publish(keys.CHANGES, job_id)
+
+    def _remember(self, entry: BetterPlan) -> None:
+        """A full history loses the entry with the closest neighbours, so it thins evenly over time."""
+        key = keys.history(self.record.job.id)
+        if entry.number > KEPT_HISTORY:
+            kept = cast(list[bytes], self.redis.lrange(key, 0, -1))
+            times = [*(BetterPlan.model_validate_json(text).elapsed for text in kept), entry.elapsed]
+            crowded = min(range(1, len(kept)), key=lambda at: times[at + 1] - times[at - 1], default=None)
+            if crowded:
+                self.pipe.lrem(key, 1, kept[crowded].decode())
+        self.pipe.rpush(key, entry.model_dump_json())
+
+    @property
+    def _moment(self) -> datetime:
+        return datetime.fromtimestamp(self.now, UTC)

@@ -1,0 +1,56 @@
+"""Every key that Freesheet keeps in Redis. They are part of the stored format."""
+
+# Sorted sets of ids, by order of arrival
+JOBS = "freesheet:jobs"
+SINGLE_JOBS = "freesheet:jobs:single"  # those that belong to no study
+OPEN_JOBS = "freesheet:jobs:open"  # those that have not ended
+STUDIES = "freesheet:studies"
+
+# Sorted sets of ids, by the moment at which something falls due
+LEASES = "freesheet:due:leases"
+DEADLINES = "freesheet:due:deadlines"
+WEBHOOKS = "freesheet:due:webhooks"
+JOB_EXPIRIES = "freesheet:due:jobs"
+STUDY_EXPIRIES = "freesheet:due:studies"
+WORKERS = "freesheet:due:workers"
+
+ARRIVALS = "freesheet:arrivals"  # a counter
+TALLIES = "freesheet:tallies"  # a hash of counters, for the metrics
+AUDIT = "freesheet:audit"  # held by whoever last looked for lost messages
+CHANGES = "freesheet:changes"  # a channel that carries the id of each job that changed
+
+
+def job(job_id: str) -> str:
+    return f"freesheet:job:{job_id}"
+
+
+def plan(job_id: str) -> str:
+    return f"{job(job_id)}:plan"
+
+
+def checkpoint(job_id: str) -> str:
+    return f"{job(job_id)}:checkpoint"
+
+
+def events(job_id: str) -> str:
+    return f"{job(job_id)}:events"
+
+
+def history(job_id: str) -> str:
+    return f"{job(job_id)}:history"
+
+
+def blobs_of(job_id: str) -> str:
+    return f"{job(job_id)}:blobs"
+
+
+def blob(digest: str) -> str:
+    return f"freesheet:blob:{digest}"
+
+
+def study(study_id: str) -> str:
+    return f"freesheet:study:{study_id}"
+
+
+def receipt(digest: str) -> str:
+    return f"freesheet:receipt:{digest}"

@@ -1,0 +1,113 @@
+"""The Celery side of a job: task names, lanes and broker settings, shared by the API and the workers."""
+
+import base64
+import json
+import logging
+from collections.abc import Iterable
+from typing import Any, cast, get_args
+
+from celery import Celery, chain
+from kombu.exceptions import KombuError
+from redis import Redis, RedisError
+
+from freesheet.jobs.address import CONNECT_SECONDS, WRITE_SECONDS
+from freesheet.jobs.record import Priority, Record, Step
+from freesheet.jobs.settings import Settings
+
+log = logging.getLogger(__name__)
+
+STEPS: tuple[Step, ...] = get_args(Step)
+
+_QUEUE = "freesheet"
+_LANE_SEPARATOR = ":lane:"
+
+# Lanes are Celery's priorities, and the lowest number goes first. Each of our priorities has two: the one
+# given here for slices, and the one before it for jobs that have no plan yet or have just lost a worker.
+_URGENT_LANE = 1  # ending a job, and the first plan of one with a deadline
+_SLICE_LANES: dict[Priority, int] = {"high": 3, "normal": 5, "low": 7}
+_LANES = range(1, max(_SLICE_LANES.values()) + 1)
+
+
+def task_name(step: Step) -> str:
+    return f"freesheet.{step}"
+
+
+def lane_of(record: Record, step: Step, *, recovered: bool = False) -> int:
+    if step == "finish" or (step != "improve" and record.job.finish_by):
+        return _URGENT_LANE
+    return _SLICE_LANES[record.job.priority] - (recovered or step != "improve")
+
+
+def lane_key(lane: int) -> str:
+    return f"{_QUEUE}{_LANE_SEPARATOR}{lane}"
+
+
+def keys_ahead_of(record: Record) -> list[str]:
+    """The lanes that a job at work should make way for."""
+    return [lane_key(lane) for lane in _LANES if lane < lane_of(record, record.step)]
+
+
+def celery_app(settings: Settings) -> Any:
+    app = Celery("freesheet", backend="disabled", set_as_current=False, fixups=[])
+    url = settings.redis.broker_url
+    app.conf.update(
+        # Not broker_url, which a stray CELERY_BROKER_URL in the environment would override.
+        broker_read_url=url,
+        broker_write_url=url,
+        broker_transport_options={
+            "priority_steps": [0, *_LANES],
+            "sep": _LANE_SEPARATOR,
+            # Leases and the sweep bring lost work back. The broker's own way, a visibility timeout, is slow
+            # after a crash and runs a long task twice.
+            "ack_emulation": False,
+            "socket_connect_timeout": CONNECT_SECONDS,
+            "socket_timeout": WRITE_SECONDS,
+            "socket_keepalive": True,
+            "health_check_interval": 5,
+            "max_retries": 0,  # when publishing; a consumer retries for ever
+        },
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,
+        task_publish_retry_policy={"max_retries": 1, "interval_start": 0},
+        task_default_queue=_QUEUE,
+        task_serializer="json",
+        accept_content=["json"],
+        task_ignore_result=True,
+    )
+    return app
+
+
+class Queue:
+    def __init__(self, app: Any) -> None:
+        self.app = app
+
+    def signature(self, record: Record, *, recovered: bool = False) -> Any:
+        """The task that the job is waiting for."""
+        lane = lane_of(record, record.step, recovered=recovered)
+        return self.app.signature(task_name(record.step), (record.ticket,), priority=lane)
+
+    def send(self, records: Iterable[Record], *, recovered: bool = False) -> None:
+        """Enqueue the rest of each job's chain. A failure is no loss: the sweep finds what is missing."""
+        for record in records:
+            later = STEPS[STEPS.index(record.step) + 1 :]
+            links = [self.app.signature(task_name(step), priority=lane_of(record, step)) for step in later]
+            try:
+                chain(self.signature(record, recovered=recovered), *links, app=self.app).apply_async()
+            except (KombuError, RedisError, OSError) as error:
+                log.warning("Not enqueued; the sweep will do it: %s", error, extra={"job": record.job.id})
+                return
+
+
+def waiting_tickets(redis: Redis) -> set[tuple[str, int]]:
+    """The job and turn of every message in the lanes."""
+    lanes = (cast(list[bytes], redis.lrange(lane_key(lane), 0, -1)) for lane in _LANES)
+    return {ticket for lane in lanes for message in lane if (ticket := _ticket_in(message))}
+
+
+def _ticket_in(message: bytes) -> tuple[str, int] | None:
+    try:
+        (ticket,), *_ = json.loads(base64.b64decode(json.loads(message)["body"]))
+        return ticket["job"], ticket["turn"]
+    except (ValueError, LookupError, TypeError):
+        return None

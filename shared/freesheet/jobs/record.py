@@ -1,0 +1,158 @@
+"""What is stored of a job and of a study. `Job` is also what clients see."""
+
+from datetime import UTC, datetime
+from enum import StrEnum
+from typing import Literal, Self, TypedDict
+from uuid import uuid4
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from freesheet.model.options import Method, Options
+from freesheet.model.verdict import Bounds, Notice, Summary
+
+Priority = Literal["high", "normal", "low"]
+Step = Literal["prepare", "construct", "improve", "finish"]
+StopReason = Literal["time_limit", "iterations", "patience", "finished", "deadline", "stopped"]
+
+
+class State(StrEnum):
+    QUEUED = "queued"  # no worker has taken it up yet
+    RUNNING = "running"  # under way, also while it waits between two slices
+    DONE = "done"  # ended by a limit, its deadline or a stop
+    FAILED = "failed"  # given up; it keeps the best plan that it had
+
+
+class Ticket(TypedDict):
+    """All that a message carries. It admits one worker, and only while the job is at this turn."""
+
+    job: str
+    turn: int
+
+
+class Progress(BaseModel):
+    progress: float = Field(0, description="From 0 to 1.")
+    iterations: int = 0
+    elapsed: float = Field(0, description="Seconds of search.")
+    search_stage: str | None = Field(None, description="The method's own stage.")
+
+
+class BetterPlan(BaseModel):
+    number: int
+    elapsed: float = Field(description="Seconds of search until it was published.")
+    iterations: int
+    summary: Summary
+
+
+class Job(BaseModel):
+    id: str = Field(default_factory=lambda: uuid4().hex)
+    state: State = State.QUEUED
+    stage: Literal["queued", Step, "ended"] = "queued"
+    search_stage: str | None = Field(None, description="The method's own stage.")
+    progress: float = Field(0, description="From 0 to 1.")
+    iterations: int = 0
+    elapsed: float = Field(0, description="Seconds of search.")
+    best: Summary | None = Field(None, description="The summary of the best plan so far.")
+    bounds: Bounds | None = None
+    plans: int = Field(0, description="The number of the best plan; 0 before the first.")
+    stop_reason: StopReason | None = None
+    error: str | None = None
+    label: str | None = None
+    name: str | None = Field(None, description="The instance's name.")
+    stations: int
+    method: Method
+    seed: int
+    priority: Priority = "normal"
+    finish_by: datetime | None = None
+    created: datetime = Field(default_factory=lambda: datetime.now(UTC))
+    started: datetime | None = None
+    finished: datetime | None = None
+    expires: datetime | None = None
+    study: str | None = None
+    scenario: str | None = None
+    attempts: int = Field(0, description="How often a worker was lost or crashed over this job.")
+    webhook: Literal["pending", "delivered", "failed"] | None = None
+
+    model_config = ConfigDict(extra="allow", json_schema_serialization_defaults_required=True)
+
+    @property
+    def ended(self) -> bool:
+        return self.state in (State.DONE, State.FAILED)
+
+
+class UnreadableRecordError(Exception):
+    """A later release wrote the record in a format that this one does not know."""
+
+
+class Stored(BaseModel):
+    """Fields that a later release added are kept, so that two releases can work side by side."""
+
+    model_config = ConfigDict(extra="allow")
+
+    format: Literal[1] = 1
+
+    @classmethod
+    def load(cls, text: bytes) -> Self:
+        try:
+            return cls.model_validate_json(text)
+        except ValidationError:
+            raise UnreadableRecordError("a record is not in format 1, the one this release reads") from None
+
+
+class Record(Stored):
+    job: Job
+    options: Options  # without start_from, which is a blob
+    receipt: str | None = None  # the digest of its Idempotency-Key
+
+    # The digests of its blobs
+    instance: str
+    matrix: str | None = None
+    start_from: str | None = None
+    travel_notices: list[Notice] = []
+
+    step: Step = "prepare"  # what the next turn is to do
+    turn: int = 0  # the fencing token: it rises whenever the job changes hands
+    holder: str | None = None
+    lease_until: float = 0
+    waiting_since: float = 0
+    crashes_in_a_row: int = 0
+    outcome: StopReason | None = None  # set as soon as it is known that the search is over
+
+    plan_digest: str | None = None
+    last_event: int = 0
+    earlier: Progress = Progress()  # of searches whose checkpoints an upgrade made useless
+
+    webhook_url: str | None = None
+    webhook_attempts: int = 0
+
+    @property
+    def ticket(self) -> Ticket:
+        return Ticket(job=self.job.id, turn=self.turn)
+
+
+class ScenarioRecord(BaseModel):
+    name: str
+    jobs: list[str]
+
+
+class StudyRecord(Stored):
+    """A study has no state of its own: it is worked out from its jobs."""
+
+    id: str = Field(default_factory=lambda: uuid4().hex)
+    label: str | None
+    name: str | None
+    priority: Priority
+    created: datetime = Field(default_factory=lambda: datetime.now(UTC))
+    seeds: list[int]
+    scenarios: list[ScenarioRecord]
+    receipt: str | None = None
+
+    @property
+    def job_ids(self) -> list[str]:
+        return [job_id for scenario in self.scenarios for job_id in scenario.jobs]
+
+
+class Receipt(Stored):
+    """What an Idempotency-Key was first used for."""
+
+    fingerprint: str
+    id: str
