@@ -25,7 +25,9 @@ export async function call(path, { headers, ...request } = {}) {
   for (;;) {
     const key = currentKey();
     const authorized = { ...headers, ...(key && { Authorization: `Bearer ${key}` }) };
-    const response = await fetch(`v1/${path}`, { ...request, headers: authorized, cache: "no-store" }).catch(unreachable);
+    const response = await fetch(`v1/${path}`, { ...request, headers: authorized, cache: "no-store" }).catch(
+      unreachable,
+    );
     if (response.ok) return response;
     if (response.status !== 401) throw new ApiError(response.status, await response.json().catch(() => ({})));
     if (key === currentKey()) await askForKey();
@@ -52,7 +54,8 @@ let unanswered = null;
 /** Submits a job or a study. Sent again after a lost answer, it still starts only one. */
 export async function submit(path, document) {
   const body = JSON.stringify(document);
-  if (unanswered?.body !== body) unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  if (unanswered?.body !== body)
+    unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
   const headers = { "Content-Type": "application/json", "Idempotency-Key": unanswered.key };
   const answer = await json(path, { method: "POST", headers, body });
   unanswered = null;

@@ -20,17 +20,23 @@ export function createControls(route, id, noun) {
     }
   }
 
-  const stop = () => attempt(`The ${noun} was not stopped`, () => call(`${route}/${id}/stop`, { method: "POST" }));
+  const stop = () =>
+    attempt(`The ${noun} was not stopped`, () => call(`${route}/${id}/stop`, { method: "POST" }));
 
   async function remove() {
-    if (!(await confirmed(`Delete this ${noun}?`, "Its plans go with it, and cannot be brought back."))) return;
+    if (!(await confirmed(`Delete this ${noun}?`, "Its plans go with it, and cannot be brought back.")))
+      return;
     await attempt(`The ${noun} was not deleted`, async () => {
       await call(`${route}/${id}`, { method: "DELETE" });
       location.replace(`#/${route}`);
     });
   }
 
-  return { node, attempt, button: (item) => (hasEnded(item) ? button(remove, "Delete") : button(stop, "Stop")) };
+  return {
+    node,
+    attempt,
+    button: (item) => (hasEnded(item) ? button(remove, "Delete") : button(stop, "Stop")),
+  };
 }
 
 function confirmed(question, consequence) {
@@ -42,7 +48,12 @@ function confirmed(question, consequence) {
       { class: "stack" },
       h("h2", null, question),
       h("p", null, consequence),
-      h("div", { class: "actions" }, button(() => dialog.close(), "Keep"), button(() => dialog.close("yes"), "Delete", "danger")),
+      h(
+        "div",
+        { class: "actions" },
+        button(() => dialog.close(), "Keep"),
+        button(() => dialog.close("yes"), "Delete", "danger"),
+      ),
     ),
   );
   document.body.append(dialog);

@@ -21,7 +21,9 @@ export function createDownloads(jobId, attempt, signal) {
     close();
     summary.focus();
     attempt("The download failed", async () => {
-      const { name = `plan-${jobId.slice(0, 8)}.${format}`, content } = await file(`jobs/${jobId}/plan?format=${format}`);
+      const { name = `plan-${jobId.slice(0, 8)}.${format}`, content } = await file(
+        `jobs/${jobId}/plan?format=${format}`,
+      );
       const href = URL.createObjectURL(content);
       h("a", { href, download: name }).click();
       setTimeout(() => URL.revokeObjectURL(href), KEPT_FOR);
@@ -29,7 +31,16 @@ export function createDownloads(jobId, attempt, signal) {
   }
 
   const entry = ([format, [name, about]]) =>
-    h("li", null, h("button", { type: "button", onclick: () => choose(format) }, h("strong", null, name), h("span", { class: "quiet" }, about)));
+    h(
+      "li",
+      null,
+      h(
+        "button",
+        { type: "button", onclick: () => choose(format) },
+        h("strong", null, name),
+        h("span", { class: "quiet" }, about),
+      ),
+    );
   const menu = h(
     "details",
     {

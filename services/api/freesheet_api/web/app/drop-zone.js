@@ -34,7 +34,11 @@ export function createDropZone(onFiles) {
     },
     input,
     h("strong", null, "Drop files here, or ", h("span", { class: "link" }, "choose them")),
-    h("span", { class: "quiet" }, "The settings (JSON, YAML or TOML), with the stations and driving times in them or as tables (CSV or XLSX)"),
+    h(
+      "span",
+      { class: "quiet" },
+      "The settings (JSON, YAML or TOML), with the stations and driving times in them or as tables (CSV or XLSX)",
+    ),
     refusal,
   );
   return { node, focus: () => input.focus() };

@@ -6,7 +6,11 @@ export const field = (label, control) => h("label", { class: "field" }, label, c
 
 /** `choices` are [value, label]; the first is chosen. */
 export function select(choices, attributes) {
-  return h("select", attributes, choices.map(([value, label]) => h("option", { value }, label)));
+  return h(
+    "select",
+    attributes,
+    choices.map(([value, label]) => h("option", { value }, label)),
+  );
 }
 
 export function button(onclick, label, kind = "") {

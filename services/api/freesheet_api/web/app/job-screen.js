@@ -45,7 +45,9 @@ export function jobScreen(screen, signal, id) {
     const job = await read(`jobs/${id}`, signal);
     // At the end the plan is fetched once more, since its figures may have been completed.
     if (job.plans > shown || (job.plans && hasEnded(job))) {
-      const [plan, { plans }] = await Promise.all(["plan", "history"].map((part) => read(`jobs/${id}/${part}`, signal)));
+      const [plan, { plans }] = await Promise.all(
+        ["plan", "history"].map((part) => read(`jobs/${id}/${part}`, signal)),
+      );
       [shown, history] = [job.plans, plans];
       view.node.hidden = downloads.hidden = false;
       view.show(plan);
@@ -59,7 +61,11 @@ export function jobScreen(screen, signal, id) {
   view.node.hidden = true;
   screen.append(head.node, h("div", { class: "stack" }, controls.node, notice, view.node));
   signal.addEventListener("abort", view.close);
-  follow(refresh, { signal, events: `jobs/${id}/events`, onError: (error) => screen.replaceChildren(gone("job", error)) });
+  follow(refresh, {
+    signal,
+    events: `jobs/${id}/events`,
+    onError: (error) => screen.replaceChildren(gone("job", error)),
+  });
 }
 
 function activityOf(job) {
@@ -68,15 +74,29 @@ function activityOf(job) {
 }
 
 function about(job) {
-  const study = job.study && [h("a", { href: `#/studies/${job.study}` }, `Scenario “${job.scenario}” of a study`), " · "];
+  const study = job.study && [
+    h("a", { href: `#/studies/${job.study}` }, `Scenario “${job.scenario}” of a study`),
+    " · ",
+  ];
   const deadline = job.finish_by && `due ${when(job.finish_by)}`;
-  return [study, joined(count(job.stations, "station"), job.method, `seed ${job.seed}`, `submitted ${when(job.created)}`, deadline)];
+  return [
+    study,
+    joined(
+      count(job.stations, "station"),
+      job.method,
+      `seed ${job.seed}`,
+      `submitted ${when(job.created)}`,
+      deadline,
+    ),
+  ];
 }
 
 function noticeOf(job) {
   if (job.state === "failed") {
-    const kept = job.plans > 0 && h("p", null, "The plan below is the best that it had found, and can be driven.");
+    const kept =
+      job.plans > 0 && h("p", null, "The plan below is the best that it had found, and can be driven.");
     return finding("bad", "The job failed", h("p", null, job.error), kept);
   }
-  return !job.plans && h("p", { class: "card empty" }, "The first plan will appear here as soon as there is one.");
+  const words = hasEnded(job) ? "The job ended before it had a plan." : "The first plan will appear here.";
+  return !job.plans && h("p", { class: "card empty" }, words);
 }

@@ -9,9 +9,22 @@ import { pageHead } from "./page-head.js";
 import { createStartForm } from "./start-form.js";
 import { shortfallOf, titleOf, when } from "./status.js";
 
-const STATES = [["", "All states"], ["queued", "Queued"], ["running", "Running"], ["done", "Done"], ["failed", "Failed"]];
-const METHODS = [["integrated", "Integrated"], ["two-phase", "Two-phase"]];
-const PRIORITIES = [["normal", "Normal"], ["high", "High"], ["low", "Low"]];
+const STATES = [
+  ["", "All states"],
+  ["queued", "Queued"],
+  ["running", "Running"],
+  ["done", "Done"],
+  ["failed", "Failed"],
+];
+const METHODS = [
+  ["integrated", "Integrated"],
+  ["two-phase", "Two-phase"],
+];
+const PRIORITIES = [
+  ["normal", "Normal"],
+  ["high", "High"],
+  ["low", "Low"],
+];
 
 const best = (title, cell) => figureColumn(title, (job) => (job.best ? cell(job.best) : "–"));
 
@@ -21,7 +34,9 @@ const COLUMNS = [
   best("Vans", (summary) => number(summary.vehicles)),
   best("Trips", (summary) => number(summary.trips)),
   best("Driving", (summary) => `${number(summary.driving_minutes)} min`),
-  best("Shortfall", (summary) => (summary.complete ? "none" : [sign("bad"), ` ${number(shortfallOf(summary))}`])),
+  best("Shortfall", (summary) =>
+    summary.complete ? "none" : [sign("bad"), ` ${number(shortfallOf(summary))}`],
+  ),
   best("Cost", (summary) => number(summary.cost)),
 ];
 
@@ -39,7 +54,10 @@ export function jobsScreen(screen, signal) {
       columns: COLUMNS,
       aside: state,
       filters: () => ({ study: "none", ...(state.value && { state: state.value }) }),
-      whenEmpty: () => (state.value ? `No job is ${state.value}.` : "No jobs yet. Drop a morning’s files, or try the example."),
+      whenEmpty: () =>
+        state.value
+          ? `No job is ${state.value}.`
+          : "No jobs yet. Drop a morning’s files, or try the example.",
     },
     signal,
   );
@@ -52,5 +70,8 @@ export function jobsScreen(screen, signal) {
     fields: [field("Method", method), field("Priority", priority)],
     request: (options) => ({ options: { ...options, method: method.value }, priority: priority.value }),
   });
-  screen.append(pageHead("Jobs", "Each job plans one morning."), h("div", { class: "overview" }, form, listing.node));
+  screen.append(
+    pageHead("Jobs", "Each job plans one morning."),
+    h("div", { class: "overview" }, form, listing.node),
+  );
 }

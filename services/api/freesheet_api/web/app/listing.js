@@ -40,7 +40,9 @@ export function createListing({ route, title, columns, whenEmpty, aside, filters
   function draw({ [route]: items, next }) {
     patch(
       body,
-      items.length ? table(title, columns, items, (item) => ({ "data-key": item.id })) : h("p", { class: "empty" }, whenEmpty()),
+      items.length
+        ? table(title, columns, items, (item) => ({ "data-key": item.id }))
+        : h("p", { class: "empty" }, whenEmpty()),
       h(
         "div",
         { class: "pager" },

@@ -38,7 +38,12 @@ export function createMorningFiles() {
 
   function draw(outcome) {
     const faults = outcome?.error?.faults ?? [];
-    const entry = (name) => fileEntry(name, faults.filter((fault) => fault.file === name), () => remove(name));
+    const entry = (name) =>
+      fileEntry(
+        name,
+        faults.filter((fault) => fault.file === name),
+        () => remove(name),
+      );
     columns.node.hidden = !files.size;
     patch(
       report,
@@ -52,7 +57,8 @@ export function createMorningFiles() {
       let outcome = await latest;
       if (outcome?.error?.passing) outcome = await readAgain();
       if (outcome?.instance) return outcome.instance;
-      if (!outcome) patch(report, h("p", { class: "refusal" }, "Choose the morning’s files first, or try the example."));
+      if (!outcome)
+        patch(report, h("p", { class: "refusal" }, "Choose the morning’s files first, or try the example."));
       zone.focus();
       return null;
     },
@@ -80,7 +86,11 @@ function fileEntry(name, faults, remove) {
       { class: "file-head" },
       h("bdi", null, name),
       faults.length > 0 && h("span", { class: "refusal" }, sign("bad"), ` ${count(faults.length, "fault")}`),
-      h("button", { type: "button", class: "link", "aria-label": `Remove ${name}`, onclick: remove }, "Remove"),
+      h(
+        "button",
+        { type: "button", class: "link", "aria-label": `Remove ${name}`, onclick: remove },
+        "Remove",
+      ),
     ),
     faults.length > 0 && faultList(faults),
   );
@@ -97,9 +107,17 @@ function verdict(outcome, files) {
     return [moreFaults(error), h("p", { class: "quiet" }, "Correct the file and drop it here again.")];
   }
   const demand = sum(instance.stations, (station) => station.demand);
-  const list = h("ul", { class: "faults", tabindex: 0, "aria-label": "Warnings" }, warnings.map(({ message }) => h("li", null, message)));
+  const list = h(
+    "ul",
+    { class: "faults", tabindex: 0, "aria-label": "Warnings" },
+    warnings.map(({ message }) => h("li", null, message)),
+  );
   return [
-    finding("good", "Ready to plan", h("p", null, joined(count(instance.stations.length, "station"), count(demand, "reader")))),
+    finding(
+      "good",
+      "Ready to plan",
+      h("p", null, joined(count(instance.stations.length, "station"), count(demand, "reader"))),
+    ),
     warnings.length > 0 && finding("warning", count(warnings.length, "warning"), list),
   ];
 }

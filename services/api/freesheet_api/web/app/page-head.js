@@ -16,7 +16,13 @@ export function pageHead(title, about) {
 export function createItemHead(controls, ...furtherActions) {
   const [name, status, action] = [h("div"), h("div", { class: "status" }), h("div")];
   return {
-    node: h("div", { class: "page-head" }, name, status, h("div", { class: "actions" }, action, furtherActions)),
+    node: h(
+      "div",
+      { class: "page-head" },
+      name,
+      status,
+      h("div", { class: "actions" }, action, furtherActions),
+    ),
     show(item, title, activity, about) {
       patch(name, titled(title, about));
       patch(

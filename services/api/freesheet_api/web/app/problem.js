@@ -25,7 +25,12 @@ export function faultList(faults) {
 }
 
 function placeOf({ row, column, field, station }) {
-  const parts = [row && `Row ${row}`, column && `${row ? "column" : "Column"} ${column}`, !column && field, station && `station ${station}`];
+  const parts = [
+    row && `Row ${row}`,
+    column && `${row ? "column" : "Column"} ${column}`,
+    !column && field,
+    station && `station ${station}`,
+  ];
   const place = parts.filter(Boolean).join(", ");
   return place && `${place}:`;
 }

@@ -12,17 +12,26 @@ const CHANGES = {
   capacity: {
     label: "Copies a van holds",
     input: amount(12000, 1),
-    scenario: (capacity) => ({ name: `Vans for ${copies(capacity)}`, instance: { fleet: { capacity, capacity_batches: null } } }),
+    scenario: (capacity) => ({
+      name: `Vans for ${copies(capacity)}`,
+      instance: { fleet: { capacity, capacity_batches: null } },
+    }),
   },
   grace: {
     label: "Minutes of grace",
     input: amount(30, 0),
-    scenario: (minutes) => ({ name: `${count(minutes, "minute")} of grace`, instance: { consumption: { grace_minutes: minutes } } }),
+    scenario: (minutes) => ({
+      name: `${count(minutes, "minute")} of grace`,
+      instance: { consumption: { grace_minutes: minutes } },
+    }),
   },
   vehicles: {
     label: "Most vans",
     input: amount(15, 1),
-    scenario: (vehicles) => ({ name: `At most ${count(vehicles, "van")}`, instance: { fleet: { vehicles } } }),
+    scenario: (vehicles) => ({
+      name: `At most ${count(vehicles, "van")}`,
+      instance: { fleet: { vehicles } },
+    }),
   },
   opens: {
     label: "Depot opens at",
@@ -32,7 +41,10 @@ const CHANGES = {
   loading: {
     label: "Minutes of loading",
     input: amount(10, 0),
-    scenario: (minutes) => ({ name: `${count(minutes, "minute")} of loading`, instance: { depot: { loading_minutes: minutes } } }),
+    scenario: (minutes) => ({
+      name: `${count(minutes, "minute")} of loading`,
+      instance: { depot: { loading_minutes: minutes } },
+    }),
   },
   steady: {
     label: "Readers come steadily",
@@ -49,7 +61,10 @@ export function createScenarioEditor() {
   const list = h("ul", { class: "stack" });
 
   function add(kind) {
-    const change = select(Object.entries(CHANGES).map(([name, { label }]) => [name, label]), { "aria-label": "What changes" });
+    const change = select(
+      Object.entries(CHANGES).map(([name, { label }]) => [name, label]),
+      { "aria-label": "What changes" },
+    );
     const slot = h("span");
     const row = h("li", null, change, slot, link(remove, "Remove"));
     change.value = kind;
@@ -76,7 +91,13 @@ export function createScenarioEditor() {
   const adder = link(() => add("vehicles").focus(), "+ Add a scenario");
   for (const kind of ["capacity", "grace", "method"]) add(kind);
   return {
-    node: h("fieldset", { class: "scenarios stack" }, h("legend", null, "Compare the morning as it is with"), list, adder),
+    node: h(
+      "fieldset",
+      { class: "scenarios stack" },
+      h("legend", null, "Compare the morning as it is with"),
+      list,
+      adder,
+    ),
     value: () => [{ name: "As it is" }, ...[...rows.values()].map((scenario) => scenario())],
   };
 }

@@ -17,8 +17,16 @@ export function stateBadge({ state }) {
 }
 
 export function progressBar({ progress }) {
-  const attributes = { role: "progressbar", "aria-label": "Progress", "aria-valuenow": Math.round(100 * progress) };
-  return h("div", { class: "meter progress", ...attributes }, h("span", { style: { width: percent(progress) } }));
+  const attributes = {
+    role: "progressbar",
+    "aria-label": "Progress",
+    "aria-valuenow": Math.round(100 * progress),
+  };
+  return h(
+    "div",
+    { class: "meter progress", ...attributes },
+    h("span", { style: { width: percent(progress) } }),
+  );
 }
 
 /** In the reader's time zone, with the date unless it is today. */

@@ -11,15 +11,22 @@ import { createStartForm } from "./start-form.js";
 import { runsEnded, titleOf, when } from "./status.js";
 
 const COLUMNS = [
-  { title: "Study", cell: (study) => nameCell(`#/studies/${study.id}`, titleOf(study, "Study"), when(study.created)) },
+  {
+    title: "Study",
+    cell: (study) => nameCell(`#/studies/${study.id}`, titleOf(study, "Study"), when(study.created)),
+  },
   STATE_COLUMN,
   figureColumn("Scenarios", (study) => number(study.scenarios.length)),
   figureColumn("Runs ended", runsEnded),
 ];
 
 export function studiesScreen(screen, signal) {
-  const whenEmpty = () => "No studies yet. Choose what to compare, then drop a morning’s files or try the example.";
-  const listing = createListing({ route: "studies", title: "Latest studies", columns: COLUMNS, whenEmpty }, signal);
+  const whenEmpty = () =>
+    "No studies yet. Choose what to compare, then drop a morning’s files or try the example.";
+  const listing = createListing(
+    { route: "studies", title: "Latest studies", columns: COLUMNS, whenEmpty },
+    signal,
+  );
   const runs = h("input", { type: "number", min: 1, max: 100, value: 2, required: true });
   const scenarios = createScenarioEditor();
   const form = createStartForm({
@@ -34,6 +41,9 @@ export function studiesScreen(screen, signal) {
       seeds: Array.from({ length: runs.valueAsNumber }, (_, index) => index + 1),
     }),
   });
-  const head = pageHead("Studies", "A study plans one morning under several scenarios, and sets them side by side.");
+  const head = pageHead(
+    "Studies",
+    "A study plans one morning under several scenarios, and sets them side by side.",
+  );
   screen.append(head, h("div", { class: "overview" }, form, listing.node));
 }

@@ -15,7 +15,10 @@ export function createStudyChart() {
   function draw() {
     const most = Math.max(1, ...scenarios.map(({ results }) => results?.[measure].worst ?? 0));
     const baseline = scenarios[0].results?.[measure].mean;
-    patch(bars, scenarios.map((scenario) => bar(scenario, measure, baseline, most)));
+    patch(
+      bars,
+      scenarios.map((scenario) => bar(scenario, measure, baseline, most)),
+    );
   }
 
   function choice([name, { title }]) {
@@ -23,10 +26,19 @@ export function createStudyChart() {
       measure = name;
       draw();
     };
-    return h("label", null, h("input", { type: "radio", name: "measure", checked: name === measure, onchange }), title);
+    return h(
+      "label",
+      null,
+      h("input", { type: "radio", name: "measure", checked: name === measure, onchange }),
+      title,
+    );
   }
 
-  const switcher = h("div", { class: "switcher", role: "radiogroup", "aria-label": "Measure" }, Object.entries(MEASURES).map(choice));
+  const switcher = h(
+    "div",
+    { class: "switcher", role: "radiogroup", "aria-label": "Measure" },
+    Object.entries(MEASURES).map(choice),
+  );
   return {
     node: card("study-chart", "Side by side", switcher, bars, legend(KEY)),
     show(next) {
@@ -43,7 +55,12 @@ function bar({ name, results }, measure, baseline, most) {
   return h(
     "li",
     null,
-    h("span", null, h("bdi", null, name), results?.shortfall.worst > 0 && h("span", { class: "quiet" }, " ", sign("warning"), " falls short")),
+    h(
+      "span",
+      null,
+      h("bdi", null, name),
+      results?.shortfall.worst > 0 && h("span", { class: "quiet" }, " ", sign("warning"), " falls short"),
+    ),
     h(
       "span",
       { class: "track" },

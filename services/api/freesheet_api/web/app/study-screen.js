@@ -26,7 +26,11 @@ export function studyScreen(screen, signal, id) {
       `${count(study.seeds.length, "run")} of each`,
       `submitted ${when(study.created)}`,
     );
-    const key = h("p", { class: "quiet" }, "The mean of the runs, its change against the first scenario, and the best and worst run");
+    const key = h(
+      "p",
+      { class: "quiet" },
+      "The mean of the runs, its change against the first scenario, and the best and worst run",
+    );
     body.hidden = false;
     head.show(study, titleOf(study, "Study"), `${runsEnded(study)} runs ended`, about);
     patch(findings, failures(study), shortfalls(study));
@@ -41,13 +45,17 @@ export function studyScreen(screen, signal, id) {
 
 function failures({ scenarios }) {
   const failed = scenarios.flatMap(({ name, jobs }) =>
-    jobs.filter((job) => job.state === "failed").map((job) => h("li", null, `${name}, seed ${job.seed}: ${job.error}`)),
+    jobs
+      .filter((job) => job.state === "failed")
+      .map((job) => h("li", null, `${name}, seed ${job.seed}: ${job.error}`)),
   );
   return failed.length > 0 && finding("bad", `${count(failed.length, "run")} failed`, h("ul", null, failed));
 }
 
 function shortfalls({ scenarios }) {
-  const short = scenarios.filter(({ results }) => results?.shortfall.worst > 0).map(({ name }) => `“${name}”`);
+  const short = scenarios
+    .filter(({ results }) => results?.shortfall.worst > 0)
+    .map(({ name }) => `“${name}”`);
   const title = `${count(short.length, "scenario falls", "scenarios fall")} short`;
   const words = `In ${short.join(", ")}, not every copy reaches a reader in time, so a lower cost there is no saving.`;
   return short.length > 0 && finding("warning", title, h("p", null, words));

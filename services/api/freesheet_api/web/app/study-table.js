@@ -15,13 +15,18 @@ export const MEASURES = {
 
 export function studyTable({ scenarios }) {
   const measure = ([name, { title, written }]) =>
-    figureColumn(title, (scenario) => (scenario.results ? spread(scenario.results[name], written, scenario === scenarios[0]) : "–"));
+    figureColumn(title, (scenario) =>
+      scenario.results ? spread(scenario.results[name], written, scenario === scenarios[0]) : "–",
+    );
   const columns = [{ title: "Scenario", cell: scenarioCell }, ...Object.entries(MEASURES).map(measure)];
   return table("Scenarios", columns, scenarios);
 }
 
 function scenarioCell({ name, method, jobs }) {
-  const run = (job) => [" · ", h("a", { href: `#/jobs/${job.id}`, "aria-label": `${name}, seed ${job.seed}` }, `seed ${job.seed}`)];
+  const run = (job) => [
+    " · ",
+    h("a", { href: `#/jobs/${job.id}`, "aria-label": `${name}, seed ${job.seed}` }, `seed ${job.seed}`),
+  ];
   return [h("strong", null, h("bdi", null, name)), h("div", { class: "quiet" }, method, jobs.map(run))];
 }
 
@@ -29,7 +34,13 @@ function spread({ best, mean, worst, change, change_percent: percent }, written,
   const [least, most] = [best, worst].map(written);
   return [
     h("strong", null, written(mean)),
-    h("div", null, isFirst || change === null ? h("span", { class: "quiet" }, isFirst && "baseline") : changeOf(change, percent, written)),
+    h(
+      "div",
+      null,
+      isFirst || change === null
+        ? h("span", { class: "quiet" }, isFirst && "baseline")
+        : changeOf(change, percent, written),
+    ),
     least !== most && h("div", { class: "quiet" }, `${least}–${most}`),
   ];
 }

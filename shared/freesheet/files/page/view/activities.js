@@ -1,6 +1,7 @@
 // What a van does from minute to minute.
 
 import { clockAxis } from "./axes.js";
+import { sum } from "./lists.js";
 import { copies } from "./words.js";
 
 /** The van's morning without gaps, as {kind, from, to, what}. Loading and unloading may take no time. */
@@ -24,13 +25,17 @@ export function activitiesOf(van) {
   return activities;
 }
 
-/** The axis that the timeline and the depot's stock share: every trip, release and reader lies on it. */
+/**
+ * What the timeline and the depot's stock share: an `axis` from the first van on, the `releases` that lie on
+ * it, and the copies `ready` before it. The presses may start hours earlier, which would squeeze the vans.
+ */
 export function workingHours({ vans, releases, readers }) {
-  const moments = [
-    ...[...vans.values()].flatMap((van) => [van.starts, van.ends]),
-    ...releases.map((release) => release.at),
-    readers.starts,
-    readers.ends,
-  ];
-  return clockAxis(Math.min(...moments) - 1, Math.max(...moments));
+  const from = Math.min(readers.starts, ...[...vans.values()].map((van) => van.starts));
+  const to = Math.max(readers.ends, releases.at(-1).at, ...[...vans.values()].map((van) => van.ends));
+  const axis = clockAxis(from - 1, to);
+  return {
+    axis,
+    releases: releases.filter((release) => release.at >= axis.from),
+    ready: sum(releases, (release) => (release.at < axis.from ? release.copies : 0)),
+  };
 }

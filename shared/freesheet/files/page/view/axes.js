@@ -20,7 +20,7 @@ export function clockAxis(earliest, latest) {
   const quarter = HOUR / 4;
   const from = Math.floor(earliest / quarter) * quarter;
   const to = Math.max(Math.ceil(latest / quarter) * quarter, from + quarter);
-  const step = (room) => CLOCK_STEPS.find((each) => (each / (to - from)) * room >= 56) ?? CLOCK_STEPS.at(-1);
+  const step = (room) => CLOCK_STEPS.find((each) => (each / (to - from)) * room >= 46) ?? CLOCK_STEPS.at(-1);
   return { from, to, ticks: (room) => multiples(step(room), from, to), label: clock };
 }
 

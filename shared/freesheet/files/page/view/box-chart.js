@@ -12,7 +12,10 @@ export function boxDrawing(station, { points, dry }, chosenVan) {
   const x = clockAxis(first, last);
   const room = station.capacity === null ? "" : `, in room for ${number(station.capacity)}`;
   // The higher end of the jump that a call makes.
-  const top = ({ unloads }) => [unloads, Math.max(...points.filter(([at]) => at === unloads).map(([, y]) => y))];
+  const top = ({ unloads }) => [
+    unloads,
+    Math.max(...points.filter(([at]) => at === unloads).map(([, y]) => y)),
+  ];
   return {
     x,
     y: amountAxis(0, 1.05 * Math.max(peak, station.capacity ?? 0), { gap: 24 }),
@@ -22,7 +25,11 @@ export function boxDrawing(station, { points, dry }, chosenVan) {
       dry.map((spell) => hatched(pen, spell)),
       pen.area("level-area", [...line, [last, 0]]),
       pen.line("level", line),
-      station.capacity !== null && pen.line("capacity", [x.from, x.to].map((at) => [at, station.capacity])),
+      station.capacity !== null &&
+        pen.line(
+          "capacity",
+          [x.from, x.to].map((at) => [at, station.capacity]),
+        ),
       station.calls.filter((call) => call.van.id === chosenVan).map((call) => pen.dot("chosen", top(call))),
     ],
   };

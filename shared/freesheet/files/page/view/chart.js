@@ -55,14 +55,18 @@ function penOf(xAxis, yAxis, width, height) {
 }
 
 function grid(x, y, pen) {
-  const levels = y.ticks(pen.bottom - pen.top).map((value) => [
-    svg("line", { x1: pen.left, x2: pen.right, y1: pen.y(value), y2: pen.y(value) }),
-    svg("text", { x: pen.left - 8, y: pen.y(value) + 4, "text-anchor": "end" }, y.label(value)),
-  ]);
-  const times = x.ticks(pen.right - pen.left).map((value) => [
-    svg("line", { x1: pen.x(value), x2: pen.x(value), y1: pen.bottom, y2: pen.bottom + 4 }),
-    svg("text", { x: pen.x(value), y: pen.bottom + 17, "text-anchor": "middle" }, x.label(value)),
-  ]);
+  const levels = y
+    .ticks(pen.bottom - pen.top)
+    .map((value) => [
+      svg("line", { x1: pen.left, x2: pen.right, y1: pen.y(value), y2: pen.y(value) }),
+      svg("text", { x: pen.left - 8, y: pen.y(value) + 4, "text-anchor": "end" }, y.label(value)),
+    ]);
+  const times = x
+    .ticks(pen.right - pen.left)
+    .map((value) => [
+      svg("line", { x1: pen.x(value), x2: pen.x(value), y1: pen.bottom, y2: pen.bottom + 4 }),
+      svg("text", { x: pen.x(value), y: pen.bottom + 17, "text-anchor": "middle" }, x.label(value)),
+    ]);
   return svg("g", { class: "grid" }, levels, times);
 }
 

@@ -28,11 +28,11 @@ function runningTotal(changes) {
 }
 
 function drawing(timetable, van) {
-  const { releases, trips } = timetable;
-  const x = workingHours(timetable);
+  const { trips } = timetable;
+  const { axis: x, releases, ready } = workingHours(timetable);
   const loads = runningTotal(trips.map((trip) => [trip.loads, trip.copies]));
-  const printed = runningTotal(releases.map((release) => [release.at, release.copies]));
-  const [released, loaded] = [printed, loads].map((totals) => steps([[x.from, 0], ...totals], x.to));
+  const printed = runningTotal([[x.from, ready], ...releases.map((release) => [release.at, release.copies])]);
+  const [released, loaded] = [steps(printed, x.to), steps([[x.from, 0], ...loads], x.to)];
   const [allReleased, allLoaded] = [released, loaded].map((line) => line.at(-1)[1]);
   return {
     x,
@@ -40,7 +40,12 @@ function drawing(timetable, van) {
     summary: `Of ${copies(allReleased)} released, ${number(allLoaded)} are loaded.`,
     readout(moment) {
       const [out, gone] = [released, loaded].map((line) => heightAt(line, moment));
-      return [clock(moment), `${number(out)} released`, `${number(gone)} loaded`, `${number(out - gone)} on the dock`];
+      return [
+        clock(moment),
+        `${number(out)} released`,
+        `${number(gone)} loaded`,
+        `${number(out - gone)} on the dock`,
+      ];
     },
     marks: (pen) => [
       pen.area("on-dock", [...released, ...[...loaded].reverse()]),

@@ -18,7 +18,8 @@ function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes ?? {})) {
     if (!isPresent(value)) continue;
     if (name.startsWith("on")) {
-      element[name] = value;
+      // A handler that gave back false would cancel its event.
+      element[name] = (event) => void value(event);
       element[HANDLERS].push(name);
     } else if (name === "style") {
       // The content security policy forbids the style attribute, but not the style object.

@@ -31,7 +31,12 @@ function figure(name, value, bound, unit) {
     { class: "tile", role: "group", "aria-label": name },
     h("div", { class: "tile-name" }, name),
     h("div", { class: "tile-value" }, h("strong", null, number(value)), unit && ` ${unit}`),
-    h("div", { class: "meter" }, h("span", { style: { width: percent(reached ? 1 : bound / value) } })),
+    // The whole bar is the plan's figure; the filled part is what no plan can do without.
+    h(
+      "div",
+      { class: reached ? "meter good" : "meter" },
+      h("span", { style: { width: percent(reached ? 1 : bound / value) } }),
+    ),
     h(
       "div",
       { class: "quiet", title: "A proven lower bound. The best possible plan may lie well above it." },

@@ -12,7 +12,7 @@ const CAUSES = {
   out_of_reach: ["Too far to reach in time", "An earlier start at the depot, or some grace, would help."],
   opening_hours: ["Closed when the copies are needed", "Longer opening hours would help."],
   small_box: ["Box too small", "A larger box would help."],
-  late_press: ["Copies printed too late", "An earlier release from the presses would help."],
+  late_press: ["Printed too late", "An earlier release from the presses would help."],
   too_few_vans: ["Too few vans", "More vans, or larger ones, would help."],
   not_planned: ["Not planned", "A longer search may serve these."],
 };
@@ -29,7 +29,13 @@ export function createFindings(choose) {
       draw();
     };
     const entry = ({ message, station }) =>
-      h("li", null, message, " ", timetable.stations.has(station) && link(() => choose({ station }), "Show box"));
+      h(
+        "li",
+        null,
+        message,
+        " ",
+        timetable.stations.has(station) && link(() => choose({ station }), "Show box"),
+      );
     return [
       h("ul", null, shown.map(entry)),
       entries.length > SHOWN_AT_FIRST &&
@@ -44,19 +50,26 @@ export function createFindings(choose) {
       { class: "cause", "data-key": name },
       h("h3", null, `${title}: ${copies(copiesIn(shortfalls))}`),
       h("p", { class: "quiet" }, remedy),
-      list(name, sortedBy(shortfalls, (shortfall) => -shortfall.copies)),
+      list(
+        name,
+        sortedBy(shortfalls, (shortfall) => -shortfall.copies),
+      ),
     );
   }
 
   function draw() {
     const { summary, shortfalls, warnings } = timetable.plan;
-    const causes = sortedBy(groupBy(shortfalls, (each) => each.cause), ([, group]) => -copiesIn(group));
+    const causes = sortedBy(
+      groupBy(shortfalls, (each) => each.cause),
+      ([, group]) => -copiesIn(group),
+    );
     patch(
       node,
       summary.complete
         ? finding("good", "The plan is complete", h("p", null, whatIsServed(timetable)))
         : finding("bad", shortTitle(summary), h("p", null, whatIsShort(timetable)), causes.map(cause)),
-      warnings.length > 0 && finding("warning", count(warnings.length, "warning"), list("warnings", warnings)),
+      warnings.length > 0 &&
+        finding("warning", count(warnings.length, "warning"), list("warnings", warnings)),
     );
   }
 

@@ -36,7 +36,11 @@ export function createFurtherFigures() {
       };
       patch(
         body,
-        h("dl", null, Object.entries(facts).map(([name, fact]) => [h("dt", null, name), h("dd", null, fact)])),
+        h(
+          "dl",
+          null,
+          Object.entries(facts).map(([name, fact]) => [h("dt", null, name), h("dd", null, fact)]),
+        ),
         figures.cycles.length > 0 && table("Trips by release", CYCLE_COLUMNS, figures.cycles),
         figures.stages.length > 0 && table("Stages of the search", STAGE_COLUMNS, figures.stages),
       );

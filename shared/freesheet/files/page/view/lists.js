@@ -16,5 +16,7 @@ export function sum(items, valueOf) {
 
 /** A copy of `items`, in rising order of `valueOf`. */
 export function sortedBy(items, valueOf) {
-  return [...items].sort((one, other) => valueOf(one) - valueOf(other));
+  return Array.from(items, (item) => ({ item, value: valueOf(item) }))
+    .sort((one, other) => one.value - other.value)
+    .map(({ item }) => item);
 }

@@ -5,7 +5,7 @@ import { groupBy, sortedBy } from "./lists.js";
 import { isLocated, pointOf } from "./map-layers.js";
 import { colourOf } from "./parts.js";
 
-const MOST_NAMES = 10;
+const MOST_NAMES = 8;
 const LETTER_WIDTH = 7;
 const LINE_HEIGHT = 22;
 
@@ -15,7 +15,7 @@ function label(place, element, zIndexOffset = 0) {
   return L.marker(pointOf(place), { icon, zIndexOffset, interactive: false, keyboard: false });
 }
 
-export function pins({ timetable, chosen }) {
+export function pins(timetable, chosen) {
   const { depot } = timetable.plan.setting;
   const van = timetable.vans.get(chosen.van);
   const station = timetable.stations.get(chosen.station);
@@ -43,13 +43,22 @@ export function namesIn(map, timetable, chosen) {
     const { x, y } = map.latLngToContainerPoint(pointOf(place));
     return L.bounds([x - width / 2, y - rise - LINE_HEIGHT / 2], [x + width / 2, y - rise + LINE_HEIGHT / 2]);
   };
-  const taken = [...[depot].filter(isLocated).map((each) => around(each, 56, 0)), ...stops.map((each) => around(each, 20, 0))];
+  const taken = [
+    ...[depot].filter(isLocated).map((each) => around(each, 56, 0)),
+    ...stops.map((each) => around(each, 20, 0)),
+  ];
   const names = [];
   for (const each of new Set([station, ...others].filter((place) => place && isLocated(place)))) {
     const room = around(each, LETTER_WIDTH * each.label.length, LINE_HEIGHT);
     if (each !== station && (!frame.contains(room) || taken.some((other) => other.overlaps(room)))) continue;
     taken.push(room);
-    names.push(label(each, h("bdi", { class: each === station ? "place-name chosen" : "place-name" }, each.label), 2000));
+    names.push(
+      label(
+        each,
+        h("bdi", { class: each === station ? "place-name chosen" : "place-name" }, each.label),
+        2000,
+      ),
+    );
     if (names.length === MOST_NAMES) break;
   }
   return L.layerGroup(names);

@@ -2,45 +2,61 @@
 
 import { h, onWidth, patch } from "./dom.js";
 import { namesIn, pins } from "./map-labels.js";
-import { isLocated, pointOf, stationDots, tripLines } from "./map-layers.js";
+import { chosenTrips, isLocated, pointOf, wholePlan } from "./map-layers.js";
 import { card, legend } from "./parts.js";
-import { hideTip } from "./tip.js";
 import { count } from "./words.js";
 
-const KEY = { depot: "Depot", station: "Station", short: "Station with a shortfall", leg: "Trip", "depot-leg": "To or from the depot" };
-const FIT = { padding: [36, 36], maxZoom: 15, animate: false };
+const KEY = {
+  depot: "Depot",
+  station: "Station",
+  short: "Station with a shortfall",
+  leg: "Trip",
+  "depot-leg": "To or from the depot",
+};
+const FIT = { padding: [32, 32], maxZoom: 15, animate: false };
 
 /** `tiles` is {url, attribution}, or null for a map without streets. */
 export function createMap(choose, tiles) {
-  const canvas = h("div", { class: "map", role: "group", "aria-label": "Map; the arrow keys, + and - move it" });
+  const canvas = h("div", {
+    class: "map",
+    role: "group",
+    "aria-label": "Map; the arrow keys, + and - move it",
+  });
   const key = legend(KEY);
   const note = h("p", { class: "quiet map-note" });
   const darkness = matchMedia("(prefers-color-scheme: dark)");
-  let map, drawn, named, timetable, chosen;
+  const aboveThePlan = L.svg({ pane: "shadowPane" });
+  const [planLayer, choiceLayer, nameLayer] = [L.layerGroup(), L.layerGroup(), L.layerGroup()];
+  let map, timetable, chosen;
 
   function open() {
     map = leafletIn(canvas, tiles);
-    [drawn, named] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
+    for (const layer of [planLayer, choiceLayer, nameLayer]) map.addLayer(layer);
     map.on("moveend", drawNames);
     onWidth(canvas, () => map?.invalidateSize());
-    darkness.onchange = draw;
+    darkness.onchange = () => draw(true);
   }
 
-  function draw() {
+  function draw(planToo) {
     const style = getComputedStyle(canvas);
-    const scene = { timetable, chosen, choose, colour: (property) => style.getPropertyValue(property) };
-    hideTip();
-    drawn.clearLayers();
-    for (const layer of [tripLines(scene), stationDots(scene), pins(scene)]) drawn.addLayer(layer);
+    const scene = { timetable, choose, colour: (property) => style.getPropertyValue(property) };
+    const van = timetable.vans.get(chosen.van);
+    if (planToo) planLayer.clearLayers().addLayer(wholePlan(scene));
+    choiceLayer.clearLayers().addLayer(pins(timetable, chosen));
+    if (van) choiceLayer.addLayer(chosenTrips(scene, van, aboveThePlan));
+    canvas.classList.toggle("has-choice", Boolean(van));
     drawNames();
   }
 
   function drawNames() {
-    named.clearLayers().addLayer(namesIn(map, timetable, chosen));
+    nameLayer.clearLayers().addLayer(namesIn(map, timetable, chosen));
   }
 
   function lookAtVan() {
-    const stops = timetable.vans.get(chosen.van)?.stops.map((stop) => stop.station).filter(isLocated);
+    const stops = timetable.vans
+      .get(chosen.van)
+      ?.stops.map((stop) => stop.station)
+      .filter(isLocated);
     const places = stops?.length ? stops : [...timetable.stations.values()];
     map.fitBounds([timetable.plan.setting.depot, ...places].filter(isLocated).map(pointOf), FIT);
   }
@@ -53,7 +69,7 @@ export function createMap(choose, tiles) {
   return {
     node: card("map-panel", "Map", key, canvas, note),
     show(nextTimetable, nextChosen) {
-      const before = chosen;
+      const [isNewPlan, before] = [nextTimetable !== timetable, chosen];
       [timetable, chosen] = [nextTimetable, nextChosen];
       const unlocated = timetable.plan.stations.filter((station) => !isLocated(station)).length;
       canvas.hidden = key.hidden = unlocated === timetable.stations.size;
@@ -63,7 +79,7 @@ export function createMap(choose, tiles) {
       // Only the dispatcher's own choice moves the map; a better plan never does.
       if (chosen.van !== before?.van) lookAtVan();
       if (chosen.station !== before?.station) lookAtStation();
-      draw();
+      draw(isNewPlan);
     },
     close() {
       darkness.onchange = null;
@@ -74,7 +90,8 @@ export function createMap(choose, tiles) {
 }
 
 function whatIsLeftOff(stations, all) {
-  if (all) return "The stations have no coordinates, so there is no map. Choose a van to see its stops in order.";
+  if (all)
+    return "The stations have no coordinates, so there is no map. Choose a van to see its stops in order.";
   return `${count(stations, "station has", "stations have")} no coordinates and cannot be shown.`;
 }
 
@@ -84,7 +101,7 @@ function leafletIn(canvas, tiles) {
     attributionControl: false,
     scrollWheelZoom: false,
     zoomAnimation: false,
-    zoomSnap: 0.25,
+    zoomSnap: 0.1,
     minZoom: 1,
     maxZoom: 18,
   });

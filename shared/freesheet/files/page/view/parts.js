@@ -21,13 +21,21 @@ export function table(label, columns, rows, attributesOf = () => null) {
   const head = columns.map((column) => h("th", { scope: "col", class: column.class }, column.title));
   const cells = (row) =>
     columns.map((column, index) =>
-      h(index ? "td" : "th", { scope: !index && "row", class: column.class, "data-title": column.title }, column.cell(row)),
+      h(
+        index ? "td" : "th",
+        { scope: !index && "row", class: column.class, "data-title": column.title },
+        column.cell(row),
+      ),
     );
   return h(
     "table",
     { "aria-label": label },
     h("thead", null, h("tr", null, head)),
-    h("tbody", null, rows.map((row) => h("tr", attributesOf(row), cells(row)))),
+    h(
+      "tbody",
+      null,
+      rows.map((row) => h("tr", attributesOf(row), cells(row))),
+    ),
   );
 }
 
@@ -40,7 +48,8 @@ export const link = (onclick, ...label) => h("button", { type: "button", class: 
 /** The custom property that holds a van's colour. */
 export const colourOf = (van) => `--van-${van.index % VAN_COLOURS}`;
 
-export const vanDot = (van) => h("span", { class: "van-dot", style: { background: `var(${colourOf(van)})` } });
+export const vanDot = (van) =>
+  h("span", { class: "van-dot", style: { background: `var(${colourOf(van)})` } });
 
 /** A sign whose shape tells good, warning and bad apart without their colours. */
 export function sign(kind) {

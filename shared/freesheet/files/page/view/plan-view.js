@@ -27,7 +27,8 @@ export function createPlanView({ tiles = null, costChart = null } = {}) {
   const further = createFurtherFigures();
 
   function draw() {
-    for (const panel of [findings, figures, map, vans, box, timeline, depot, further]) panel.show(timetable, chosen);
+    for (const panel of [findings, figures, map, vans, box, timeline, depot, further])
+      panel.show(timetable, chosen);
   }
 
   function choose(change) {

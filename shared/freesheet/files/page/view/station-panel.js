@@ -3,7 +3,7 @@
 import { boxDrawing } from "./box-chart.js";
 import { boxLevel } from "./box-level.js";
 import { createChart } from "./chart.js";
-import { h, patch } from "./dom.js";
+import { focusOn, h, patch } from "./dom.js";
 import { sortedBy } from "./lists.js";
 import { card, legend, link, sign } from "./parts.js";
 import { clock, copies, count, joined, number } from "./words.js";
@@ -25,8 +25,8 @@ export function createStationPanel(choose) {
 
   function pick(station) {
     search.value = "";
-    search.focus({ preventScroll: true });
     choose({ station: station.id });
+    focusOn(box);
   }
 
   function draw() {
@@ -53,14 +53,25 @@ export function createStationPanel(choose) {
 
 /** Without case or accents, so that "wahringer strasse" finds "Währinger Straße". */
 function plain(text) {
-  return text.toLowerCase().replaceAll("ß", "ss").normalize("NFD").replace(/\p{Mark}/gu, "");
+  return text
+    .toLowerCase()
+    .replaceAll("ß", "ss")
+    .normalize("NFD")
+    .replace(/\p{Mark}/gu, "");
+}
+
+/** An exact name or id comes first, then the busiest. */
+function stationsLike(query, stations) {
+  const busiest = sortedBy(stations.values(), (station) => -station.demand);
+  if (!query) return busiest;
+  const sought = plain(query);
+  const namesOf = (station) => [plain(station.id), plain(station.label)];
+  const found = busiest.filter((station) => namesOf(station).some((name) => name.includes(sought)));
+  return sortedBy(found, (station) => (namesOf(station).includes(sought) ? 0 : 1));
 }
 
 function matches(stations, query, pick) {
-  const sought = plain(query);
-  const namesOf = (station) => [plain(station.id), plain(station.label)];
-  const fitting = [...stations.values()].filter((each) => namesOf(each).some((name) => name.includes(sought)));
-  const found = sortedBy(fitting, (each) => (namesOf(each).includes(sought) ? -Number.MAX_VALUE : -each.demand));
+  const found = stationsLike(query, stations);
   const entry = (station) =>
     h(
       "li",
@@ -68,15 +79,25 @@ function matches(stations, query, pick) {
       link(() => pick(station), h("bdi", null, station.label)),
       h("span", { class: "quiet" }, joined(station.name && station.id, count(station.demand, "reader"))),
     );
-  const hint = query ? `${count(found.length, "station")} found` : "Choose one on the map, or among the busiest:";
-  return [h("p", { class: "quiet", role: "status" }, hint), h("ul", null, found.slice(0, MOST_MATCHES).map(entry))];
+  const hint = query
+    ? `${count(found.length, "station")} found`
+    : "Choose a station to see its box. The busiest:";
+  return [
+    h("p", { class: "quiet", role: "status" }, hint),
+    h("ul", null, found.slice(0, MOST_MATCHES).map(entry)),
+  ];
 }
 
 function heading(station, level, readers) {
   const room = station.capacity === null ? "no limit on room" : `room for ${number(station.capacity)}`;
   const facts = joined(count(station.demand, "reader"), `${number(station.delivered)} delivered`, room);
   return [
-    h("h3", null, h("bdi", null, station.label), station.name && h("span", { class: "quiet" }, ` ${station.id}`)),
+    h(
+      "h3",
+      null,
+      h("bdi", null, station.label),
+      station.name && h("span", { class: "quiet" }, ` ${station.id}`),
+    ),
     h("p", { class: "quiet" }, facts),
     h("p", { class: "box-outcome" }, outcome(level, readers)),
   ];
@@ -86,7 +107,10 @@ function outcome({ dry, missed }, readers) {
   if (!dry.length) return [sign("good"), "Every reader gets a copy."];
   const runsDry = `Runs dry at ${clock(dry[0].from)}`;
   if (!missed) return [sign("good"), `${runsDry}, after the guaranteed time.`];
-  return [sign("bad"), `${runsDry}: ${count(missed, "reader")} missed before ${clock(readers.guaranteedUntil)}.`];
+  return [
+    sign("bad"),
+    `${runsDry}: ${count(missed, "reader")} missed before ${clock(readers.guaranteedUntil)}.`,
+  ];
 }
 
 function keyTo(station, level) {

@@ -9,20 +9,31 @@ import { hideTip, showTip } from "./tip.js";
 import { clock, compact, copies, count, hours } from "./words.js";
 
 // Each activity has a height of its own, in a row 20 high, so that colour is not needed to tell them apart.
-const HEIGHTS = { waiting: 0, driving: 5, loading: 16, unloading: 11 };
-const KEY = { loading: "Loading", driving: "Driving", unloading: "Unloading", waiting: "Waiting", release: "Release" };
-const RELEASE_LABEL_WIDTH = 52;
+const HEIGHTS = { waiting: 1, driving: 5, loading: 16, unloading: 11 };
+const KEY = {
+  loading: "Loading",
+  driving: "Driving",
+  unloading: "Unloading",
+  waiting: "Waiting",
+  release: "Release",
+};
+const RELEASE_LABEL_WIDTH = 46;
 
 export function createTimeline(choose) {
   const scale = h("div", { class: "timeline-scale" });
   const lines = h("div", { class: "timeline-lines" });
-  const rows = h("div", { role: "toolbar", "aria-orientation": "vertical", "aria-label": "Vans", onkeydown: rove });
+  const rows = h("div", {
+    role: "toolbar",
+    "aria-orientation": "vertical",
+    "aria-label": "Vans",
+    onkeydown: rove,
+  });
   const body = h("div", { class: "timeline-body" }, lines, rows);
   const scroller = h("div", { class: "scroller" }, scale, body);
   let timetable, chosenVan;
 
   function drawScale() {
-    const axis = workingHours(timetable);
+    const { axis, releases, ready } = workingHours(timetable);
     const ticks = axis.ticks(lines.clientWidth);
     const at = (name, moment, attributes, ...text) =>
       h("span", { class: name, style: { left: percent(share(axis, moment)) }, ...attributes }, text);
@@ -30,15 +41,30 @@ export function createTimeline(choose) {
       const title = `${copies(each.copies)} released at ${clock(each.at)}`;
       return at("release-label", each.at, { title, role: "img", "aria-label": title }, compact(each.copies));
     };
-    const releases = spaced(timetable.releases, (RELEASE_LABEL_WIDTH / lines.clientWidth) * (axis.to - axis.from));
-    patch(scale, ticks.map((tick) => at("tick", tick, null, clock(tick))), releases.map(release));
-    patch(lines, ticks.map((tick) => at("hour", tick)), timetable.releases.map((each) => at("release", each.at)));
+    const labelled = spaced(releases, (RELEASE_LABEL_WIDTH / lines.clientWidth) * (axis.to - axis.from));
+    const title = `${copies(ready)} released before ${clock(axis.from)}`;
+    const earlier =
+      ready > 0 && h("span", { class: "release-label earlier", title }, `${compact(ready)} earlier`);
+    patch(
+      scale,
+      ticks.map((tick) => at("tick", tick, null, clock(tick))),
+      earlier,
+      labelled.map(release),
+    );
+    patch(
+      lines,
+      ticks.map((tick) => at("hour", tick)),
+      releases.map((each) => at("release", each.at)),
+    );
   }
 
   function drawRows() {
-    const axis = workingHours(timetable);
+    const { axis } = workingHours(timetable);
     const toggle = (van) => choose({ van: van.id === chosenVan ? null : van.id });
-    patch(rows, [...timetable.vans.values()].map((van) => row(van, axis, toggle)));
+    patch(
+      rows,
+      [...timetable.vans.values()].map((van) => row(van, axis, toggle)),
+    );
   }
 
   function markChosen() {
@@ -79,7 +105,10 @@ function row(van, axis, toggle) {
   const activities = activitiesOf(van);
   const byKind = groupBy(activities, (activity) => activity.kind);
   const bars = Object.entries(HEIGHTS).map(([kind, height]) => {
-    const bar = ({ from, to }) => `M${from} ${10 - height / 2}H${to}${height ? `v${height}H${from}z` : ""}`;
+    // Loading that takes no time still marks the start of a trip.
+    const shortest = kind === "loading" ? Math.round((axis.to - axis.from) / 200) : 0;
+    const bar = ({ from, to }) =>
+      `M${to} ${10 - height / 2}h${-Math.max(to - from, shortest)}v${height}H${to}z`;
     return svg("path", { class: kind, d: (byKind.get(kind) ?? []).map(bar).join("") });
   });
   const onpointermove = (event) => {
@@ -92,7 +121,14 @@ function row(van, axis, toggle) {
   const label = `${van.label}: ${count(van.trips.length, "trip")}, ${hours(van.starts, van.ends)}`;
   return h(
     "button",
-    { type: "button", class: "timeline-row", "data-key": van.id, "aria-label": label, tabindex: -1, onclick: () => toggle(van) },
+    {
+      type: "button",
+      class: "timeline-row",
+      "data-key": van.id,
+      "aria-label": label,
+      tabindex: -1,
+      onclick: () => toggle(van),
+    },
     h("span", null, vanDot(van), van.label),
     svg("svg", { viewBox, preserveAspectRatio: "none", onpointermove, onpointerleave: hideTip }, bars),
   );

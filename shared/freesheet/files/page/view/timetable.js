@@ -12,12 +12,18 @@ export function timetableOf(plan) {
   const moment = (time) => lastMoment - ((lastMoment - secondsOfDay(time) + DAY) % DAY);
 
   const stations = new Map(
-    plan.stations.map((station) => [station.id, { ...station, label: station.name || station.id, calls: [] }]),
+    plan.stations.map((station) => [
+      station.id,
+      { ...station, label: station.name || station.id, calls: [] },
+    ]),
   );
   const vans = plan.vehicles
     .filter((vehicle) => vehicle.trips.length)
     .map((vehicle, index) => vanOf(vehicle, index, stations, moment));
-  for (const stop of sortedBy(vans.flatMap((van) => van.stops), (stop) => stop.unloads)) {
+  for (const stop of sortedBy(
+    vans.flatMap((van) => van.stops),
+    (stop) => stop.unloads,
+  )) {
     stop.station.calls.push(stop);
   }
   return {
@@ -25,7 +31,10 @@ export function timetableOf(plan) {
     readers,
     stations,
     vans: new Map(vans.map((van) => [van.id, van])),
-    trips: sortedBy(vans.flatMap((van) => van.trips), (trip) => trip.loads),
+    trips: sortedBy(
+      vans.flatMap((van) => van.trips),
+      (trip) => trip.loads,
+    ),
     releases: releases.map((release) => ({ at: moment(release.at), copies: release.copies })),
   };
 }

@@ -7,7 +7,11 @@ const tip = h("div", { class: "tip", hidden: true, "aria-hidden": "true" });
 
 export function showTip({ clientX, clientY }, title, ...lines) {
   if (!tip.isConnected) document.body.append(tip);
-  patch(tip, h("strong", null, title), lines.filter(Boolean).map((line) => h("div", null, line)));
+  patch(
+    tip,
+    h("strong", null, title),
+    lines.filter(Boolean).map((line) => h("div", null, line)),
+  );
   tip.hidden = false;
   const left = Math.min(clientX + OFFSET, document.documentElement.clientWidth - tip.offsetWidth - 4);
   const fitsBelow = clientY + OFFSET + tip.offsetHeight < innerHeight;

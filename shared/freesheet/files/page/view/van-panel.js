@@ -2,7 +2,7 @@
 
 import { h, patch } from "./dom.js";
 import { card, figureColumn, link, table, vanDot } from "./parts.js";
-import { clock, copies, count, duration, hours, joined, number } from "./words.js";
+import { clock, copies, count, hours, joined, number } from "./words.js";
 
 export function createVanPanel(choose) {
   const picker = h("select", { "aria-label": "Van", onchange: () => choose({ van: picker.value || null }) });
@@ -85,7 +85,9 @@ function itinerary(van, setting, chosen, choose) {
 }
 
 function waitAt({ arrives, unloads }) {
-  return unloads - arrives >= 60 && h("span", { class: "quiet" }, ` waits ${duration(unloads - arrives)}`);
+  return (
+    unloads - arrives >= 60 && h("span", { class: "quiet" }, ` waits ${number((unloads - arrives) / 60)} min`)
+  );
 }
 
 function loadOf(trip, { copies_per_batch: batch, whole_batches: whole }) {
@@ -93,5 +95,9 @@ function loadOf(trip, { copies_per_batch: batch, whole_batches: whole }) {
 }
 
 function timesOf({ loads, departs, returns }) {
-  return joined(loads < departs && `Loads ${clock(loads)}`, `Leaves ${clock(departs)}`, `Back ${clock(returns)}`);
+  return joined(
+    loads < departs && `Loads ${clock(loads)}`,
+    `Leaves ${clock(departs)}`,
+    `Back ${clock(returns)}`,
+  );
 }

@@ -2,14 +2,14 @@
 
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const TENTHS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
-const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
+const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
 export const HOUR = 3600;
 export const DAY = 24 * HOUR;
 
 export const number = (value) => WHOLE.format(value);
 export const decimal = (value) => TENTHS.format(value);
-export const compact = (value) => COMPACT.format(value);
+export const compact = (value) => (value < 10_000 ? WHOLE : COMPACT).format(value);
 
 export function count(value, one, many = `${one}s`) {
   return `${number(value)} ${value === 1 ? one : many}`;

@@ -1,0 +1,80 @@
+"""A real Chromium. A test fails if its page throws, breaks the security policy or turns to another host."""
+
+import os
+import shutil
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from freesheet.files.page import render
+
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+FLAGS = (
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+)
+PATIENCE = 60_000  # milliseconds; the machine may be busy
+
+WATCH_POLICY = """addEventListener("securitypolicyviolation", (event) =>
+    reportError(new Error(`${event.violatedDirective} refused ${event.blockedURI}`)))"""
+
+
+@pytest.fixture(scope="session", autouse=True)
+def chromium():
+    """Asked for before anything else, so that no service is started for a test that is then skipped."""
+    if path := next(filter(None, map(shutil.which, NAMES)), None):
+        return path
+    if os.environ.get("FREESHEET_REQUIRE_BROWSER") == "1":
+        pytest.fail("FREESHEET_REQUIRE_BROWSER is set, but no chromium is on PATH", pytrace=False)
+    pytest.skip("no chromium on PATH, so the web page is not tested in a browser")
+
+
+# Not for the session: Playwright keeps an event loop running, which other tests could not live with.
+@pytest.fixture(scope="module")
+def browser(chromium):
+    expect.set_options(timeout=PATIENCE)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=FLAGS)
+
+
+@pytest.fixture
+def hosts():
+    """Those that the page may ask, as host:port. A fixture that starts a server adds it."""
+    return set()
+
+
+@pytest.fixture
+def requests():
+    """Every URL that the page has asked for."""
+    return []
+
+
+@pytest.fixture
+def page(browser, hosts, requests):
+    errors = []
+    with browser.new_context(viewport={"width": 1280, "height": 800}) as context:
+        context.set_default_timeout(PATIENCE)
+        context.add_init_script(WATCH_POLICY)
+        context.on("request", lambda request: requests.append(request.url))
+        context.on("weberror", lambda event: errors.append(event.error.stack or event.error.message))
+        yield context.new_page()
+    assert errors == []
+    assert {urlsplit(url).netloc for url in requests} - {""} <= hosts
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    """Writes a plan as one file, and opens that."""
+
+    def open_file(plan):
+        path = tmp_path / "plan.html"
+        path.write_bytes(render(plan))
+        page.goto(path.as_uri())
+
+    return open_file

@@ -1,0 +1,71 @@
+"""Plans to show, and ways to look at the page."""
+
+
+from axe_playwright_python.sync_playwright import Axe
+
+from freesheet.check import report
+from freesheet.model.clock import HOUR, clock_of
+from freesheet.model.schedule import Schedule
+from tests.builders import morning_from, raw_instance
+
+PHONE = {"width": 360, "height": 740}
+MARKUP = '</script><!--<b onmouseover="window.ran=1">=1+1 & {x} ü</b><img src=x onerror="window.ran=1">'
+
+#: serves `raw_instance()` completely; a van is a list of trips (departs, stops)
+TWO_VANS = [
+    [("04:00", [("K1", "04:09", 1600)]), ("06:50", [("K1", "07:00", 1200)])],
+    [("04:10", [("K2", "04:30", 400)])],
+]
+
+
+def schedule_of(vans):
+    def trip(departs, stops):
+        fields = ("station", "unloads", "copies")
+        return {"departs": departs, "stops": [dict(zip(fields, stop, strict=True)) for stop in stops]}
+
+    return Schedule(vehicles=[{"trips": [trip(*each) for each in trips]} for trips in vans])
+
+
+def plan_of(vans=TWO_VANS, **changes):
+    return report(morning_from(raw_instance(**changes)), schedule_of(vans))
+
+
+def grid_plan(vans, stops):
+    """Stations a few metres apart; each van serves one row of them, a stop every two minutes."""
+    stations = [
+        {"id": f"{van}-{stop}", "lat": 48.18 + van / 5000, "lon": 16.39 + stop / 5000, "demand": 10}
+        for van in range(vans)
+        for stop in range(stops)
+    ]
+    rows = [
+        [(f"{van}-{stop}", clock_of(4 * HOUR + 600 + 120 * stop), 10) for stop in range(stops)]
+        for van in range(vans)
+    ]
+    production = [{"at": "04:00", "copies": 10 * len(stations)}]
+    return plan_of([[("04:00", row)] for row in rows], stations=stations, production=production, travel={})
+
+
+def panel(page, name):
+    return page.get_by_role("region", name=name, exact=True)
+
+
+def figure(page, name):
+    return panel(page, "Figures").get_by_role("group", name=name)
+
+
+def van_picker(page):
+    return page.get_by_role("combobox", name="Van")
+
+
+def markup_took_effect(page):
+    return page.evaluate("'ran' in window || document.querySelector('b, img[src=x]') !== null")
+
+
+def scrolls_sideways(page):
+    return page.evaluate("document.documentElement.scrollWidth > innerWidth")
+
+
+def barriers(page):
+    """What axe-core finds that keeps someone from using the page: labels, roles, contrast and the like."""
+    violations = Axe().run(page).response["violations"]
+    return {each["id"]: [node["html"][:120] for node in each["nodes"][:3]] for each in violations}

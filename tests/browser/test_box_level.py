@@ -1,0 +1,106 @@
+"""The stock chart's sums, against the judge's, on random mornings of one station."""
+
+import math
+from itertools import count, islice
+from random import Random
+
+import numpy as np
+import pytest
+
+from freesheet.check import judge, report
+from freesheet.files.page.assets import VIEW
+from freesheet.files.page.bundle import bundle
+from freesheet.model.clock import HOUR, clock_of, seconds_of_day
+from tests.browser.helpers import schedule_of
+from tests.builders import morning_from, raw_instance
+
+LEVELS = f"""(plans) => {{
+    const exported = (script, name) => new Function(`${{script}}; return modules["${{name}}"]`)();
+    const {{ timetableOf }} = exported({bundle(VIEW, "timetable.js")!r}, "timetable.js");
+    const {{ boxLevel }} = exported({bundle(VIEW, "box-level.js")!r}, "box-level.js");
+    const timetables = plans.map((text) => timetableOf(JSON.parse(text)));
+    return timetables.map(({{ stations, readers }}) => boxLevel(stations.get("K"), readers));
+}}"""
+
+
+def morning_with(consumption, demand, printed, capacity=None):
+    return morning_from(
+        raw_instance(
+            depot={"opens": "22:00"},
+            production=[{"at": "22:00", "copies": printed}],
+            consumption=consumption,
+            stations=[{"id": "K", "demand": demand, "capacity": capacity}],
+            travel={"seconds": [[0, 0], [0, 0]]},
+        )
+    )
+
+
+def van_for_each(calls):
+    return schedule_of([[(clock_of(at), [("K", clock_of(at), copies)])] for at, copies in calls])
+
+
+def random_case(random, model, grace):
+    """Calls fall on the start of a period, a second beside it, or anywhere; some before midnight."""
+    period, demand = random.choice([7, 20, 30]), random.randint(1, 500)
+    shares = [*(random.randint(0, 9) for _ in range(4)), 1]
+    consumption = {"starts": "00:20", "period_minutes": period, "shares": shares}
+    setting = (
+        consumption | {"model": model, "grace_minutes": grace},
+        demand,
+        random.randint(demand // 2, demand),
+    )
+
+    def moment():
+        offset = random.choice([0, 1, -1, grace * 60, grace * 60 + 1, random.randrange(HOUR)])
+        return 1200 + random.randint(-2, 4) * period * 60 + offset
+
+    return setting, van_for_each(
+        (moment(), random.randint(1, demand // 3 + 1)) for _ in range(random.randint(1, 4))
+    )
+
+
+@pytest.mark.parametrize("grace", [0, 12])
+@pytest.mark.parametrize("model", ["periods", "steady"])
+def test_the_level_agrees_with_the_judge(page, model, grace):
+    random = Random(f"{model} {grace}")
+    drawn = (random_case(random, model, grace) for _ in count())
+    valid = (
+        (setting, schedule) for setting, schedule in drawn if judge(morning_with(*setting), schedule).valid
+    )
+    cases = list(islice(valid, 80))
+    plans = [report(morning_with(*setting), schedule) for setting, schedule in cases]
+
+    levels = page.evaluate(LEVELS, [plan.model_dump_json() for plan in plans])
+
+    assert {plan.summary.missed > 0 for plan in plans} == {True, False}
+    for (setting, schedule), plan, level in zip(cases, plans, levels, strict=True):
+        [station], dry = plan.stations, level["dry"]
+        assert level["missed"] == station.missed
+        assert (clock_of(math.floor(dry[0]["from"])) if dry else None) == station.runs_dry
+        assert sum(spell["lost"] for spell in dry) == pytest.approx(
+            station.demand - station.delivered, abs=0.999
+        )
+        assert [at for at, _ in level["points"]] == sorted(at for at, _ in level["points"])
+        # The line's peak is the smallest box that the judge accepts.
+        peak = math.ceil(max(copies for _, copies in level["points"]) - 1e-9)
+        assert judge(morning_with(*setting, peak), schedule).valid
+        assert peak == 0 or not judge(morning_with(*setting, peak - 1), schedule).valid
+
+
+@pytest.mark.parametrize(
+    ("model", "levels", "lost"),
+    [
+        ("periods", {"04:59": 60, "05:01": 10, "05:59": 10, "06:01": 0, "06:31": 0}, 40),
+        ("steady", {"04:59": 60, "05:30": 35, "06:06": 5, "06:20": 0, "06:45": 12.5}, 15),
+    ],
+)
+def test_the_line_falls_as_the_readers_come(page, model, levels, lost):
+    consumption = {"starts": "05:00", "period_minutes": 60, "shares": [1, 1], "model": model}
+    calls = [(4 * HOUR, 60)] + [(6 * HOUR + 1800, 25)] * (model == "steady")
+    plan = report(morning_with(consumption, 100, 100), van_for_each(calls))
+
+    [level] = page.evaluate(LEVELS, [plan.model_dump_json()])
+
+    moments, heights = zip(*level["points"], strict=True)
+    assert {at: np.interp(seconds_of_day(at), moments, heights) for at in levels} == pytest.approx(levels)
+    assert [spell["lost"] for spell in level["dry"]] == [lost]
