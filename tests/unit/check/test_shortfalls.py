@@ -84,7 +84,7 @@ def test_too_few_vans_are_found_beforehand_and_named_in_the_plan():
     one_van = morning(seconds=apart, fleet={"capacity": 8000, "vehicles": 1})
     shortfalls = diagnose(one_van).shortfalls
     assert listed(shortfalls) == [(None, "05:00", 50, "too_few_vans")]
-    assert "the fleet has 1 van, and at least 2 are needed" in shortfalls[0].message
+    assert "the fleet has only 1 van, and at least 2 are needed" in shortfalls[0].message
     judged = verdict(one_van, plan([trip("04:00", ("N", "04:40", 100), ("F", "05:21", 50))]))
     assert listed(judged.shortfalls) == [("F", "05:00", 50, "too_few_vans")]
     assert listed(judged.shortfalls, "undistributed") == [("F", "04:00", 50, "too_few_vans")]
@@ -112,3 +112,11 @@ def test_under_steady_readers_the_time_is_when_the_last_copy_goes():
     )
     judged = verdict(steady, plan([trip("04:00", ("N", "04:10", 100), ("F", "04:21", 75))]))
     assert listed(judged.shortfalls) == [("F", "05:45", 25, "not_planned")]
+
+
+def test_the_press_is_blamed_only_for_the_readers_who_come_before_its_copies_could():
+    late = morning(production=[{"at": "04:00", "copies": 100}, {"at": "05:00", "copies": 100}])
+    judged = verdict(late, plan([trip("04:00", ("N", "04:10", 100))]))
+    assert listed(judged.shortfalls) == [("F", "05:00", 50, "late_press"), ("F", "05:30", 50, "not_planned")]
+    judged = verdict(late, plan([trip("04:00", ("N", "04:10", 50)), trip("05:00", ("N", "05:10", 50))]))
+    assert listed(judged.shortfalls) == [("F", "05:00", 100, "not_planned")]

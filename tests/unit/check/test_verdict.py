@@ -14,7 +14,7 @@ from tests.unit.check.plans import good_plan, grown_plans, plan, schedule, trip,
 
 
 def one_station(*unloadings, capacity=60, **consumption):
-    """The verdict on vans that each call once at a box whose readers take 60 copies in each of two periods."""
+    """Judge vans that each call once at a box whose readers take 60 copies in each of two periods."""
     raw = raw_instance(
         production=[{"at": "04:00", "copies": 120}],
         consumption={"starts": "05:00", "period_minutes": 30, "shares": [1, 1], **consumption},
