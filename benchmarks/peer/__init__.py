@@ -1,0 +1,1 @@
+"""What an expert would assemble from open solvers: quantities from HiGHS, then routes from PyVRP."""
