@@ -71,6 +71,8 @@ class Blame:
                 break
             words = f"{too_few_before(supply)}, and they go to other readers"
             loss = Loss(Gap(gap.begins, ends), Reason("late_press", words))
+            if ends == gap.ends:
+                break
         return loss
 
     def _used_up(self, supply: Supply, slivers: int) -> bool:

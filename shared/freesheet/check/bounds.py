@@ -55,18 +55,30 @@ def least_undistributed(morning: Morning) -> Floor:
 
 def bounds_of(morning: Morning, shortfall: int | None = None) -> Bounds:
     """For every valid plan with at most this shortfall; by default, the least that is possible."""
-    fewest_missed, fewest_left = least_missed(morning).total, least_undistributed(morning).total
-    spare = 0 if shortfall is None else shortfall - fewest_missed - fewest_left
-    missed, undistributed = fewest_missed + spare, fewest_left + spare
+    least = least_missed(morning).total + least_undistributed(morning).total
+    missed, undistributed = _most_of_each(morning, least if shortfall is None else shortfall)
     vans = max(vans_to_serve(morning, missed), vans_to_carry(morning, undistributed))
     trips = max(vans, _fewest_trips(morning, missed, undistributed))
     driving = _least_driving(morning, trips, missed, undistributed)
     return Bounds(
-        shortfall=fewest_missed + fewest_left,
+        shortfall=least,
         vehicles=vans,
         trips=trips,
         driving_minutes=_rounded_down(driving / 60),
         cost=_rounded_down(morning.costs.of(vans, trips, driving)),
+    )
+
+
+def _most_of_each(morning: Morning, shortfall: int) -> tuple[int, int]:
+    """How much of a shortfall can be missed, and how much undistributed. The two grow together."""
+    # A missed reader leaves a copy at the depot, unless demand beyond the target, or rounding, takes it.
+    takers = int(morning.demand.sum()) - morning.target + len(morning.demand) * morning.unit
+    # A copy left at the depot is missed, unless it was meant for after the guaranteed periods.
+    unpromised = morning.target - int(morning.promised.sum())
+    missed, undistributed = least_missed(morning).total, least_undistributed(morning).total
+    return (
+        max(missed, min(shortfall - undistributed, (shortfall + takers) // 2)),
+        max(undistributed, min(shortfall - missed, (shortfall + unpromised) // 2)),
     )
 
 

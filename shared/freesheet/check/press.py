@@ -1,5 +1,6 @@
 """What is lost because copies are printed too late, whichever stations get the early ones."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from freesheet.check.reach import reach_of
 from freesheet.check.readers import wanted_before, whole_units
 from freesheet.check.supply import Supply, supplies_of
 from freesheet.model.morning import Morning
+
+_MOST_SUPPLIES = 500  # each proves a bound by itself, so a sample of them is sound
 
 
 class PressLoss(NamedTuple):
@@ -28,7 +31,7 @@ def missed_for_press(morning: Morning) -> PressLoss | None:
         sooner = -(-wanted_before(morning, supply.leaves + out - morning.grace) // morning.period)
         return int(np.maximum(np.minimum(sooner, morning.promised) - lost, 0).sum()) - supply.earlier
 
-    return _worst([PressLoss(missed(supply), supply) for supply in supplies_of(morning)])
+    return _worst(morning, missed)
 
 
 @per_morning
@@ -43,8 +46,10 @@ def undistributed_for_press(morning: Morning) -> PressLoss | None:
         taken = np.minimum(whole_units(morning, to_come), deliverable)[arrives <= reach.latest]
         return otherwise - supply.earlier - int(taken.sum())
 
-    return _worst([PressLoss(undistributed(supply), supply) for supply in supplies_of(morning)])
+    return _worst(morning, undistributed)
 
 
-def _worst(losses: list[PressLoss]) -> PressLoss | None:
+def _worst(morning: Morning, copies_lost: Callable[[Supply], int]) -> PressLoss | None:
+    supplies = supplies_of(morning)
+    losses = (PressLoss(copies_lost(each), each) for each in supplies[:: len(supplies) // _MOST_SUPPLIES + 1])
     return max((loss for loss in losses if loss.copies > 0), key=lambda loss: loss.copies, default=None)

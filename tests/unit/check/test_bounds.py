@@ -10,7 +10,7 @@ from freesheet.example import generate
 from freesheet.travel import morning_of
 from tests.builders import morning_from, raw_instance
 from tests.strategies import raw_instances, seeded
-from tests.unit.check.plans import good_plan, grown_plans, schedule
+from tests.unit.check.plans import good_plan, grown_plans, plan, schedule, trip
 
 FIGURES = ("vehicles", "trips", "driving_minutes", "cost")
 
@@ -35,16 +35,16 @@ def test_no_valid_plan_beats_the_bounds_and_its_shortfalls_add_up(raw, random):
     diagnosis = diagnose(morning)
     assert sum(shortfall.copies for shortfall in diagnosis.shortfalls) == diagnosis.bounds.shortfall
     for raw_plan in grown_plans(morning, random, attempts=10):
-        plan = report(morning, schedule(raw_plan))
-        assert plan.bounds.shortfall == diagnosis.bounds.shortfall
+        full = report(morning, schedule(raw_plan))
+        assert full.bounds.shortfall == diagnosis.bounds.shortfall
         for figure in FIGURES:
-            assert getattr(plan.bounds, figure) <= getattr(plan.summary, figure)
+            assert getattr(full.bounds, figure) <= getattr(full.summary, figure)
         for kind in ("missed", "undistributed"):
             listed, certain = (
                 sum(each.copies for each in shortfalls if each.kind == kind)
-                for shortfalls in (plan.shortfalls, diagnosis.shortfalls)
+                for shortfalls in (full.shortfalls, diagnosis.shortfalls)
             )
-            assert certain <= listed == getattr(plan.summary, kind)
+            assert certain <= listed == getattr(full.summary, kind)
 
 
 @seeded(60)
@@ -100,6 +100,13 @@ def test_a_plan_that_serves_less_gets_lower_bounds():
     assert report(morning, schedule(partial)).bounds.trips == 2
     partial["vehicles"][0]["trips"].pop()
     assert report(morning, schedule(partial)).bounds.trips == 1
+
+
+def test_a_plan_that_leaves_half_the_stations_out_still_needs_the_loads_for_the_rest():
+    morning = morning_from(town(4, demand=100, fleet={"capacity": 100}))
+    half = plan(*([trip("04:00", (station, "04:10", 100))] for station in "01"))
+    bounds = report(morning, schedule(half)).bounds
+    assert (bounds.trips, bounds.driving_minutes) == (2, 40)
 
 
 def test_the_example_needs_thirty_full_loads():
