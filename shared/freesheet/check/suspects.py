@@ -14,8 +14,10 @@ from freesheet.model.verdict import Notice
 Points = NDArray[np.float64]  # rows of latitude and longitude
 
 _KM_PER_DEGREE = 111.2
-_FAR_KM = 50  # from the middle of all places, and also:
-_FAR_TIMES_USUAL = 6
+_FAR_KM = 20  # from the middle of all places, and also several times as far as most of them
+_FAR_TIMES_USUAL = 5
+_FAR_DEPOT_KM = 80  # plants often lie out of town
+_TOWN = 4  # so many places together are no strays
 _CLOSE_KM = 0.3  # between nearer places, the time says more about parking than about speed
 _FASTEST_KMH = 200  # as the crow flies; minutes read as seconds come to about 1,400
 _SLOWEST_KMH = 5  # metres read as seconds come to less than 3.6
@@ -46,13 +48,13 @@ def _misplaced(morning: Morning, points: Points) -> Iterator[Notice]:
     far = max(_FAR_KM, _FAR_TIMES_USUAL * float(np.quantile(km, 0.5, method="lower")))
     for at in np.flatnonzero(km > far).tolist():
         node, away = int(nodes[at]), f"lies {km[at]:,.0f} km from the middle of the other places"
-        if km_if_swapped[at] > far:
-            if np.partition(_km(points[nodes], points[node]), 1)[1] > _FAR_KM or (km > far).sum() <= 3:
-                yield _about(morning, node, "far_from_others", f"{away}; check its coordinates")
-        else:
+        alone = np.count_nonzero(_km(points[nodes], points[node]) < far / 2) < _TOWN
+        if km_if_swapped[at] < min(km[at] / _FAR_TIMES_USUAL, far + _FAR_DEPOT_KM):
             whose = "its" if node else "its, or all the stations',"
             words = f"{away}; {whose} latitude and longitude seem to be swapped"
             yield _about(morning, node, "swapped_coordinates", words)
+        elif alone and ((node and len(nodes) > _TOWN) or km[at] > _FAR_DEPOT_KM):
+            yield _about(morning, node, "far_from_others", f"{away}; check its coordinates")
 
 
 def _middle(points: Points) -> Points:

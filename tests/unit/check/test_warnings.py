@@ -37,12 +37,21 @@ def test_a_table_that_is_swapped_throughout_gives_one_warning():
 
 
 @pytest.mark.parametrize(
-    ("lat", "lon", "code"), [(0, 0, "zero_coordinates"), (47.07, 15.44, "far_from_others")]
+    ("lat", "lon", "code"),
+    [(0, 0, "zero_coordinates"), (47.07, 15.44, "far_from_others"), (48.51, 16.37, "far_from_others")],
 )
 def test_a_stray_point_is_named(lat, lon, code):
     raw = city()
     raw["stations"][3].update(lat=lat, lon=lon)
     assert warned(raw) == [(code, raw["stations"][3]["id"])]
+
+
+def test_a_plant_out_of_town_is_no_stray_but_one_abroad_is():
+    raw = city()
+    raw["depot"]["lat"] += 0.4
+    assert warned(raw) == []
+    raw["depot"]["lat"] += 4
+    assert warned(raw) == [("far_from_others", None)]
 
 
 def test_a_second_town_is_no_stray():
