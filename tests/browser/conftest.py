@@ -78,3 +78,13 @@ def show(page, tmp_path):
         page.goto(path.as_uri())
 
     return open_file
+
+
+@pytest.fixture
+def visit(page, hosts, service):
+    """Opens an address of the module's `service`, and afterwards deletes its jobs and studies."""
+    hosts.add(urlsplit(service.url).netloc)
+    yield lambda address="": page.goto(f"{service.url}/{address}")
+    for route in ("studies", "jobs"):
+        for item in service.client.get(f"/v1/{route}", params={"limit": 200}).json()[route]:
+            service.client.delete(f"/v1/{route}/{item['id']}")

@@ -1,6 +1,5 @@
 """Plans to show, and ways to look at the page."""
 
-
 from axe_playwright_python.sync_playwright import Axe
 
 from freesheet.check import report
@@ -69,3 +68,22 @@ def barriers(page):
     """What axe-core finds that keeps someone from using the page: labels, roles, contrast and the like."""
     violations = Axe().run(page).response["violations"]
     return {each["id"]: [node["html"][:120] for node in each["nodes"][:3]] for each in violations}
+
+
+def submit(service, instance=None, time_limit=0, method="two-phase", **request):
+    """The id of a new job."""
+    options = {"time_limit": time_limit, "method": method}
+    body = {"instance": instance or raw_instance(), "options": options, **request}
+    return service.client.post("/v1/jobs", json=body).raise_for_status().json()["id"]
+
+
+def state(page):
+    """That of the job or the study on the screen."""
+    return page.locator(".page-head").get_by_role("status")
+
+
+def download(page, name):
+    page.get_by_text("Download", exact=True).click()
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    return started.value

@@ -1,6 +1,5 @@
 """The view of a plan, in the one file that opens offline."""
 
-
 import pytest
 from playwright.sync_api import expect
 
