@@ -271,7 +271,7 @@ def test_every_screen_fits_a_phone_and_shows_names_as_text(page, visit, service)
 def test_the_api_reference_works_without_any_other_host(page, visit):
     visit("docs")
 
-    page.get_by_role("button", name=re.compile(r"^GET /healthz", re.IGNORECASE)).first.click()
+    page.get_by_text("/healthz").click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
 
