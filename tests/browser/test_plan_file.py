@@ -130,6 +130,31 @@ def test_the_timeline_tells_each_activity_and_release_at_its_time_across_midnigh
     expect(timeline).to_contain_text("2,000 earlier")
 
 
+def test_a_van_that_is_back_after_the_mornings_24_hours_is_drawn_to_the_right(page, show):
+    five_hours_home = {"seconds": [[0, 540, 720], [18_000, 0, 610], [700, 650, 0]]}
+    show(plan_of([[("07:00", [("K1", "07:09", 100)])]], travel=five_hours_home))
+
+    expect(panel(page, "Timeline").get_by_role("button")).to_have_accessible_name(
+        "Van 1: 1 trip, 07:00–12:10"
+    )
+    expect(panel(page, "Timeline").locator(".tick").last).to_have_text("12:00")
+
+
+def test_a_chosen_van_that_a_better_plan_does_without_is_said_to_be_gone(page, show):
+    show(plan_of())
+    page.evaluate("""() => {
+        window.view = modules["plan-view.js"].createPlanView();
+        document.querySelector("main").replaceChildren(view.node);
+        view.show(JSON.parse(document.getElementById("plan").textContent));
+    }""")
+    van_picker(page).select_option("2")
+
+    page.evaluate("(plan) => view.show(JSON.parse(plan))", plan_of(WITHOUT_HARBOUR).model_dump_json())
+
+    expect(panel(page, "Vans")).to_contain_text("The latest plan does without van 2.")
+    expect(page.locator(".pin, .has-choice")).to_have_count(0)
+
+
 def test_the_depot_sets_copies_released_against_copies_loaded(page, show):
     show(plan_of(WITHOUT_HARBOUR))
     chart = panel(page, "Stock at the depot").get_by_role("img")

@@ -2,7 +2,6 @@
 
 import { askForKey, currentKey } from "./key.js";
 
-const PASSING_STATUSES = [502, 503, 504];
 const READING_PATIENCE = 60_000;
 
 /** A refusal, with the service's own words. It is `passing` if the same call may work in a moment. */
@@ -10,7 +9,7 @@ export class ApiError extends Error {
   constructor(status, problem) {
     super(problem.detail ?? `The service answered with status ${status}.`);
     this.status = status;
-    this.passing = !status || PASSING_STATUSES.includes(status);
+    this.passing = !status || status === 429 || status >= 500;
     this.faults = problem.faults ?? [];
     this.moreFaults = problem.more_faults ?? 0;
   }
@@ -20,18 +19,21 @@ function unreachable() {
   throw new ApiError(0, { detail: "The service cannot be reached." });
 }
 
-/** The successful response to a request. Where the service wants a key, this waits for the user to give it. */
-export async function call(path, { headers, ...request } = {}) {
+/** The successful response to a request. If the service wants a key, this waits until the user gives it. */
+export async function call(path, request = {}) {
   for (;;) {
     const key = currentKey();
-    const authorized = { ...headers, ...(key && { Authorization: `Bearer ${key}` }) };
-    const response = await fetch(`v1/${path}`, { ...request, headers: authorized, cache: "no-store" }).catch(
-      unreachable,
-    );
+    const response = await send(path, request, key).catch(unreachable);
     if (response.ok) return response;
     if (response.status !== 401) throw new ApiError(response.status, await response.json().catch(() => ({})));
     if (key === currentKey()) await askForKey();
   }
+}
+
+function send(path, { patience, ...request }, key) {
+  const headers = { ...request.headers, ...(key && { Authorization: `Bearer ${key}` }) };
+  const signal = patience ? AbortSignal.any([request.signal, AbortSignal.timeout(patience)]) : request.signal;
+  return fetch(`v1/${path}`, { ...request, headers, signal, cache: "no-store" });
 }
 
 export async function json(path, request) {
@@ -46,16 +48,16 @@ export async function file(path) {
 
 /** Gives up on a connection that has died without a word. */
 export function read(path, signal) {
-  return json(path, { signal: AbortSignal.any([signal, AbortSignal.timeout(READING_PATIENCE)]) });
+  return json(path, { signal, patience: READING_PATIENCE });
 }
 
+const randomText = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 let unanswered = null;
 
 /** Submits a job or a study. Sent again after a lost answer, it still starts only one. */
 export async function submit(path, document) {
   const body = JSON.stringify(document);
-  if (unanswered?.body !== body)
-    unanswered = { body, key: crypto.getRandomValues(new Uint32Array(4)).join("-") };
+  if (unanswered?.body !== body) unanswered = { body, key: randomText() };
   const headers = { "Content-Type": "application/json", "Idempotency-Key": unanswered.key };
   const answer = await json(path, { method: "POST", headers, body });
   unanswered = null;

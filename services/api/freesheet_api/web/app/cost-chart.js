@@ -12,6 +12,8 @@ export function costDrawing(plans, elapsed) {
   const [least, most] = [Math.min(...costs), Math.max(...costs)];
   const margin = Math.max(0.1 * (most - least), 0.01 * most, 1);
   const end = Math.max(elapsed, points.at(-1)[0]);
+  const line = steps(points, end);
+  const short = plans.filter((plan) => !plan.summary.complete).length;
   const [first, last] = [costs[0], costs.at(-1)].map(number);
   return {
     x: amountAxis(0, end, { gap: 44, finest: 0.5, label: (seconds) => `${decimal(seconds)} s` }),
@@ -25,6 +27,11 @@ export function costDrawing(plans, elapsed) {
         !summary.complete && `${copies(shortfallOf(summary))} short`,
       ];
     },
-    marks: (pen) => [pen.line("cost-line", steps(points, end)), pen.dot("latest", [end, costs.at(-1)])],
+    marks: (pen) => [
+      // A plan with a shortfall may cost less than the better ones after it.
+      pen.line("cost-short", line.slice(0, 2 * short + 1)),
+      pen.line("cost-line", line.slice(2 * short)),
+      pen.dot("latest", line.at(-1)),
+    ],
   };
 }

@@ -44,7 +44,7 @@ export function jobScreen(screen, signal, id) {
   async function refresh() {
     const job = await read(`jobs/${id}`, signal);
     // At the end the plan is fetched once more, since its figures may have been completed.
-    if (job.plans > shown || (job.plans && hasEnded(job))) {
+    if (job.plans && (job.plans !== shown || hasEnded(job))) {
       const [plan, { plans }] = await Promise.all(
         ["plan", "history"].map((part) => read(`jobs/${id}/${part}`, signal)),
       );

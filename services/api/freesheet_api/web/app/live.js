@@ -16,7 +16,10 @@ const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, mil
  */
 export async function follow(refresh, { signal, events, onError }) {
   const stream = events && eventStream(events);
-  signal.addEventListener("abort", () => showConnection(null));
+  signal.addEventListener("abort", () => {
+    showConnection(null);
+    stream?.close();
+  });
   while (!signal.aborted) {
     const began = performance.now();
     try {

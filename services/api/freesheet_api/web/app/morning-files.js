@@ -9,6 +9,8 @@ import { createColumnNames } from "./column-names.js";
 import { createDropZone } from "./drop-zone.js";
 import { faultList, moreFaults, problem } from "./problem.js";
 
+const NO_FILES = "Choose the morning’s files first, or try the example.";
+
 /** `instance()` resolves to what the files describe, or shows why they do not and resolves to null. */
 export function createMorningFiles() {
   const files = new Map();
@@ -38,12 +40,8 @@ export function createMorningFiles() {
 
   function draw(outcome) {
     const faults = outcome?.error?.faults ?? [];
-    const entry = (name) =>
-      fileEntry(
-        name,
-        faults.filter((fault) => fault.file === name),
-        () => remove(name),
-      );
+    const faultsIn = (name) => faults.filter((fault) => fault.file === name);
+    const entry = (name) => fileEntry(name, faultsIn(name), () => remove(name));
     columns.node.hidden = !files.size;
     patch(
       report,
@@ -57,8 +55,7 @@ export function createMorningFiles() {
       let outcome = await latest;
       if (outcome?.error?.passing) outcome = await readAgain();
       if (outcome?.instance) return outcome.instance;
-      if (!outcome)
-        patch(report, h("p", { class: "refusal" }, "Choose the morning’s files first, or try the example."));
+      if (!outcome) patch(report, h("p", { class: "refusal" }, NO_FILES));
       zone.focus();
       return null;
     },

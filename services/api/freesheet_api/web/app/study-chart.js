@@ -5,7 +5,7 @@ import { h, patch } from "../view/dom.js";
 import { card, legend, sign } from "../view/parts.js";
 import { MEASURES } from "./study-table.js";
 
-const KEY = { mean: "Mean", range: "Best to worst run", baseline: "First scenario" };
+const KEY = { mean: "Mean", range: "Best to worst run", baseline: "Baseline" };
 
 export function createStudyChart() {
   const bars = h("ul", { class: "bars" });

@@ -29,7 +29,7 @@ export function studyScreen(screen, signal, id) {
     const key = h(
       "p",
       { class: "quiet" },
-      "The mean of the runs, its change against the first scenario, and the best and worst run",
+      "The mean of the runs, its change against the baseline, and the best and worst run",
     );
     body.hidden = false;
     head.show(study, titleOf(study, "Study"), `${runsEnded(study)} runs ended`, about);

@@ -8,47 +8,50 @@ import { decimal, number } from "../view/words.js";
 export const MEASURES = {
   vehicles: { title: "Vans", written: decimal },
   trips: { title: "Trips", written: decimal },
-  driving_minutes: { title: "Driving minutes", written: number },
+  driving_minutes: { title: "Driving", written: number, unit: " min" },
   shortfall: { title: "Shortfall", written: number },
   cost: { title: "Cost", written: number },
 };
 
 export function studyTable({ scenarios }) {
-  const measure = ([name, { title, written }]) =>
-    figureColumn(title, (scenario) =>
-      scenario.results ? spread(scenario.results[name], written, scenario === scenarios[0]) : "–",
-    );
-  const columns = [{ title: "Scenario", cell: scenarioCell }, ...Object.entries(MEASURES).map(measure)];
-  return table("Scenarios", columns, scenarios);
+  const [baseline] = scenarios;
+  const measures = Object.entries(MEASURES).map(([name, measure]) =>
+    figureColumn(measure.title, (scenario) => {
+      if (!scenario.results) return "–";
+      const spread = scenario.results[name];
+      const isCompared = scenario !== baseline && spread.change !== null;
+      // What is saved by leaving more readers without a copy is not shown as good news.
+      const isGain = !(scenario.results.shortfall.change > 0);
+      return [mean(spread, measure), isCompared && change(spread, measure, isGain), range(spread, measure)];
+    }),
+  );
+  const names = { title: "Scenario", cell: (scenario) => nameCell(scenario, scenario === baseline) };
+  return table("Scenarios", [names, ...measures], scenarios);
 }
 
-function scenarioCell({ name, method, jobs }) {
-  const run = (job) => [
+function nameCell({ name, method, jobs }, isBaseline) {
+  const run = ({ id, seed }) => [
     " · ",
-    h("a", { href: `#/jobs/${job.id}`, "aria-label": `${name}, seed ${job.seed}` }, `seed ${job.seed}`),
+    h("a", { href: `#/jobs/${id}`, "aria-label": `${name}, seed ${seed}` }, `seed ${seed}`),
   ];
-  return [h("strong", null, h("bdi", null, name)), h("div", { class: "quiet" }, method, jobs.map(run))];
-}
-
-function spread({ best, mean, worst, change, change_percent: percent }, written, isFirst) {
-  const [least, most] = [best, worst].map(written);
   return [
-    h("strong", null, written(mean)),
-    h(
-      "div",
-      null,
-      isFirst || change === null
-        ? h("span", { class: "quiet" }, isFirst && "baseline")
-        : changeOf(change, percent, written),
-    ),
-    least !== most && h("div", { class: "quiet" }, `${least}–${most}`),
+    h("strong", null, h("bdi", null, name)),
+    isBaseline && h("span", { class: "quiet" }, " (baseline)"),
+    h("div", { class: "quiet" }, method, jobs.map(run)),
   ];
 }
 
-function changeOf(change, percent, written) {
-  const size = written(Math.abs(change));
-  if (size === "0") return h("span", { class: "quiet" }, "same");
-  const [tone, sign] = change < 0 ? ["good", "−"] : ["bad", "+"];
+const mean = (spread, { written, unit }) => [h("strong", null, written(spread.mean)), unit];
+
+function range({ best, worst }, { written }) {
+  const [least, most] = [best, worst].map(written);
+  return least !== most && h("div", { class: "quiet" }, `${least}–${most}`);
+}
+
+function change({ change: amount, change_percent: percent }, { written }, isGain) {
+  const size = written(Math.abs(amount));
+  if (size === "0") return h("div", { class: "quiet" }, "same");
+  const [sign, tone] = amount > 0 ? ["+", "bad"] : ["−", isGain ? "good" : "quiet"];
   const part = percent === null ? "" : ` (${decimal(Math.abs(percent))}%)`;
-  return h("span", { class: `change ${tone}` }, `${sign}${size}${part}`);
+  return h("div", { class: `change ${tone}` }, `${sign}${size}${part}`);
 }

@@ -1,7 +1,7 @@
 // A plan with its times as moments, and with vans, stops and stations linked to each other.
 
 import { sortedBy, sum } from "./lists.js";
-import { DAY, HOUR } from "./words.js";
+import { HOUR, withinDay } from "./words.js";
 
 const AFTERMATH = 3 * HOUR;
 
@@ -9,7 +9,7 @@ export function timetableOf(plan) {
   const { consumption, guaranteed_periods: guaranteed, releases } = plan.setting;
   const readers = readersOf(consumption, guaranteed);
   const lastMoment = readers.ends + AFTERMATH;
-  const moment = (time) => lastMoment - ((lastMoment - secondsOfDay(time) + DAY) % DAY);
+  const moment = (time) => lastBefore(lastMoment, time);
 
   const stations = new Map(
     plan.stations.map((station) => [
@@ -20,21 +20,15 @@ export function timetableOf(plan) {
   const vans = plan.vehicles
     .filter((vehicle) => vehicle.trips.length)
     .map((vehicle, index) => vanOf(vehicle, index, stations, moment));
-  for (const stop of sortedBy(
-    vans.flatMap((van) => van.stops),
-    (stop) => stop.unloads,
-  )) {
-    stop.station.calls.push(stop);
-  }
+  const trips = vans.flatMap((van) => van.trips);
+  const stops = vans.flatMap((van) => van.stops);
+  for (const stop of sortedBy(stops, (each) => each.unloads)) stop.station.calls.push(stop);
   return {
     plan,
     readers,
     stations,
     vans: new Map(vans.map((van) => [van.id, van])),
-    trips: sortedBy(
-      vans.flatMap((van) => van.trips),
-      (trip) => trip.loads,
-    ),
+    trips: sortedBy(trips, (trip) => trip.loads),
     releases: releases.map((release) => ({ at: moment(release.at), copies: release.copies })),
   };
 }
@@ -43,6 +37,11 @@ function secondsOfDay(time) {
   const [hours, minutes, seconds = 0] = time.split(":").map(Number);
   return hours * HOUR + minutes * 60 + seconds;
 }
+
+// Loading may start before the morning's 24 hours and a van may be back after them, so such times of day
+// are placed beside a moment that is known.
+const lastBefore = (known, time) => known - withinDay(known - secondsOfDay(time));
+const firstAfter = (known, time) => known + withinDay(secondsOfDay(time) - known);
 
 /** Rounded as the planner rounds: a half goes to the even second. */
 function wholeSeconds(minutes) {
@@ -75,12 +74,13 @@ function vanOf(vehicle, index, stations, moment) {
     copies: stop.copies,
     arrives: moment(stop.arrives),
     unloads: moment(stop.unloads),
-    leaves: moment(stop.leaves),
+    leaves: firstAfter(moment(stop.unloads), stop.leaves),
   });
   van.trips = vehicle.trips.map((trip) => {
     const first = van.stops.length;
     for (const stop of trip.stops) van.stops.push(stopOf(stop));
-    const [loads, departs, returns] = [trip.loads, trip.departs, trip.returns].map(moment);
+    const departs = moment(trip.departs);
+    const [loads, returns] = [lastBefore(departs, trip.loads), firstAfter(departs, trip.returns)];
     return { van, loads, departs, returns, copies: trip.copies, stops: van.stops.slice(first) };
   });
   van.copies = sum(vehicle.trips, (trip) => trip.copies);

@@ -5,7 +5,9 @@ const TENTHS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
 
 export const HOUR = 3600;
-export const DAY = 24 * HOUR;
+const DAY = 24 * HOUR;
+
+export const withinDay = (seconds) => ((seconds % DAY) + DAY) % DAY;
 
 export const number = (value) => WHOLE.format(value);
 export const decimal = (value) => TENTHS.format(value);
@@ -19,7 +21,7 @@ export const copies = (value) => count(value, "copy", "copies");
 
 /** A moment, in seconds after midnight, as HH:MM. The evening before is negative. */
 export function clock(moment) {
-  const minutes = Math.floor((((moment % DAY) + DAY) % DAY) / 60);
+  const minutes = Math.floor(withinDay(moment) / 60);
   return [Math.floor(minutes / 60), minutes % 60].map((part) => String(part).padStart(2, "0")).join(":");
 }
 
