@@ -26,8 +26,9 @@ MEASURE = """async (rounds) => {
     const text = one("#plan").textContent;
     const view = modules["plan-view.js"].createPlanView();
     one("main").replaceChildren(view.node);
+    await view.show(JSON.parse(text));
     const actions = {
-        "Show a new plan": () => view.show(JSON.parse(text)),
+        "Take in a better plan, a panel at a time": () => view.show(JSON.parse(text)),
         "Choose a van": (round) => nth(".timeline-row", round).click(),
         "Choose a station": () => nth(".stop", -1).click(),
         "Zoom the map": () => one(".leaflet-control-zoom-out").click(),
@@ -37,7 +38,7 @@ MEASURE = """async (rounds) => {
         for (const [name, act] of Object.entries(actions)) {
             await new Promise((resolve) => setTimeout(resolve, 200));
             const began = performance.now();
-            act(round);
+            await act(round);
             await drawn();
             times[name].push(performance.now() - began);
         }

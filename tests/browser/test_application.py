@@ -109,6 +109,8 @@ def test_a_better_plan_appears_and_leaves_choice_focus_scrolling_and_map_alone(p
     service.client.post(f"/v1/jobs/{urgent}/stop")
 
     expect(figure(page, "Cost").locator("strong")).not_to_have_text(cost)
+    service.client.post(f"/v1/jobs/{job}/stop")
+    expect(state(page)).to_have_text("Done")
     assert page.evaluate(POSITIONS) == before
     assert before["timeline"] > 0 and before["focus"] == "28"
     expect(van_picker(page)).to_have_value("25")

@@ -50,7 +50,8 @@ export function jobScreen(screen, signal, id) {
       );
       [shown, history] = [job.plans, plans];
       view.node.hidden = downloads.hidden = false;
-      view.show(plan);
+      await view.show(plan);
+      signal.throwIfAborted();
     }
     head.show(job, titleOf(job, "Job"), activityOf(job), about(job));
     patch(notice, noticeOf(job));

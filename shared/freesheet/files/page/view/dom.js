@@ -60,7 +60,7 @@ export function focusOn(element) {
 }
 
 function patchChildren(parent, wanted) {
-  const spare = groupBy(parent.childNodes, kindOf);
+  const spare = groupBy(childrenOf(parent), kindOf);
   const kept = wanted.map((node) => {
     const old = spare.get(kindOf(node))?.shift();
     return old ? patchNode(old, node) : node;
@@ -73,8 +73,15 @@ function patchChildren(parent, wanted) {
   }
 }
 
+/** Quicker than `childNodes`, which makes a live list for each element. */
+function childrenOf(parent) {
+  const children = [];
+  for (let node = parent.firstChild; node; node = node.nextSibling) children.push(node);
+  return children;
+}
+
 function kindOf(node) {
-  return `${node.nodeName} ${node.dataset?.key ?? ""}`;
+  return `${node.nodeName} ${node.getAttribute?.("data-key")}`;
 }
 
 function patchNode(old, wanted) {
@@ -85,14 +92,15 @@ function patchNode(old, wanted) {
   for (const name of old.getAttributeNames()) {
     if (!wanted.hasAttribute(name)) old.removeAttribute(name);
   }
-  for (const { name, value } of wanted.attributes) {
+  for (const name of wanted.getAttributeNames()) {
+    const value = wanted.getAttribute(name);
     if (old.getAttribute(name) === value) continue;
     if (name === "style") old.style.cssText = value;
     else old.setAttribute(name, value);
   }
   for (const name of [...(old[HANDLERS] ?? []), ...wanted[HANDLERS]]) old[name] = wanted[name];
   old[HANDLERS] = wanted[HANDLERS];
-  patchChildren(old, [...wanted.childNodes]);
+  if (old.firstChild || wanted.firstChild) patchChildren(old, childrenOf(wanted));
   return old;
 }
 

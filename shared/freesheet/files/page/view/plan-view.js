@@ -26,9 +26,19 @@ export function createPlanView({ tiles = null, costChart = null } = {}) {
   const depot = createDepotPanel();
   const further = createFurtherFigures();
 
+  const panels = [findings, figures, map, vans, box, timeline, depot, further];
+
   function draw() {
-    for (const panel of [findings, figures, map, vans, box, timeline, depot, further])
+    for (const panel of panels) panel.show(timetable, chosen);
+  }
+
+  /** Clicks and keys get their turn between the panels, so a large plan does not freeze the page. */
+  async function drawInTurn() {
+    for (const panel of panels) {
+      await new Promise((resolve) => setTimeout(resolve));
+      if (!node.isConnected) return;
       panel.show(timetable, chosen);
+    }
   }
 
   function choose(change) {
@@ -55,9 +65,10 @@ export function createPlanView({ tiles = null, costChart = null } = {}) {
   );
   return {
     node,
-    show(plan) {
+    async show(plan) {
+      const isFirst = !timetable;
       timetable = timetableOf(plan);
-      draw();
+      await (isFirst ? draw() : drawInTurn());
     },
     close() {
       map.close();
