@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
@@ -22,7 +23,8 @@ _EPOCH = datetime.datetime(2000, 1, 1)
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _HEADER_FILL = PatternFill("solid", fgColor="DDE3EA")
-_RULE = Border(bottom=Side("hair", color="999999"))
+_RULE = Border(bottom=Side("thin", color="D0D0D0"))
+_STRONG_RULE = Border(bottom=Side("thin"))
 
 
 class Column(NamedTuple):
@@ -42,7 +44,6 @@ def add_sheet(book: Workbook, title: str, widths: Sequence[int]) -> Worksheet:
     for column, width in enumerate(widths, start=1):
         sheet.column_dimensions[get_column_letter(column)].width = width
     sheet.page_setup.paperSize = sheet.PAPERSIZE_A4
-    sheet.page_setup.orientation = "landscape" if sum(widths) > 115 else "portrait"
     sheet.page_setup.fitToHeight = 0
     sheet.page_margins.left = sheet.page_margins.right = 0.5
     layout: Any = sheet
@@ -72,6 +73,11 @@ def add_table(
     sheet.auto_filter.ref = sheet.dimensions
     sheet.print_title_rows = "1:1"
     return sheet
+
+
+def rule_under(sheet: Worksheet, rows: Iterable[int]) -> None:
+    for row, column in product(rows, range(1, sheet.max_column + 1)):
+        sheet.cell(row, column).border = _STRONG_RULE
 
 
 def put(sheet: Worksheet, row: int, column: int, value: Any, format: str) -> Cell:

@@ -47,6 +47,10 @@ def parse_document(source: Upload, findings: Findings) -> Any:
     if syntax != "JSON" and len(text) > _LONGEST_SETTINGS:
         limit = f"{_LONGEST_SETTINGS:,} characters"
         raise refusal(source.name, f"is longer than {limit}; give the stations and the matrix as tables")
+    if text.startswith("```"):
+        raise refusal(source.name, "begins with a code fence; remove the lines of ```", 1)
+    if syntax != "JSON":
+        text = text.replace("\xa0", " ")  # text copied from a web page has no-break spaces
     try:
         return _PARSERS[syntax](text)
     except DocumentError as error:

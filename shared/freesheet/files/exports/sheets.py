@@ -1,5 +1,7 @@
 """Driver sheets: one HTML file that prints as a page for each van."""
 
+import math
+from functools import partial
 from itertools import groupby
 
 import jinja2
@@ -7,10 +9,13 @@ import jinja2
 from freesheet.files.exports.runs import Call, Run, batches_of, moment, runs_of
 from freesheet.model.plan import Plan
 
-# Type shrinks so that a long morning still fits its page; below the smallest size, it takes a second page.
-_LARGEST_POINTS, _SMALLEST_POINTS = 12.0, 8.0
-_PAGE_POINTS = 655  # what both A4 and Letter leave below the heading
-_STOP_EMS, _TRIP_EMS = 1.62, 4.6  # the heights of a stop's row and of a trip's own rows
+# Type shrinks so that a long morning still fits its page. If even the smallest does not, it takes a second.
+_SIZES = [half / 2 for half in range(24, 13, -1)]  # points
+_SIZE_ON_TWO_PAGES = 10
+_PAGE_POINTS = 655  # the height that both A4 and Letter leave below the heading
+_STATION_POINTS = 265  # the width of the station's column
+_LINE_EMS, _ROW_EMS, _TRIP_EMS = 1.25, 0.39, 4.2  # a line, what its row adds to it, and a trip's own rows
+_LETTER_EMS = 0.5
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader(__name__.rpartition(".")[0], ""),
@@ -26,19 +31,25 @@ _TEMPLATES.filters["minute"] = lambda clock: clock[:5]
 
 def render(plan: Plan) -> bytes:
     vans = [list(runs) for _, runs in groupby(runs_of(plan), key=lambda run: run.van)]
-
-    def waits(call: Call) -> bool:
-        return moment(plan, call.stop.unloads) - moment(plan, call.stop.arrives) >= 60
-
     page = _TEMPLATES.get_template("sheets.html.jinja").render(
         plan=plan,
-        vans=[(runs, _points(runs)) for runs in vans],
-        batches=lambda copies: batches_of(plan, copies),
-        waits=waits,
+        vans=[(runs, _type_size(plan, runs)) for runs in vans],
+        batches=partial(batches_of, plan),
+        wait=partial(_wait, plan),
     )
     return page.encode(errors="replace")
 
 
-def _points(runs: list[Run]) -> float:
-    ems = sum(_TRIP_EMS + _STOP_EMS * len(run.calls) for run in runs)
-    return round(min(max(_PAGE_POINTS / ems, _SMALLEST_POINTS), _LARGEST_POINTS), 1)
+def _wait(plan: Plan, call: Call) -> str:
+    waits = moment(plan, call.stop.unloads) - moment(plan, call.stop.arrives) >= 60
+    return f"arrive {call.stop.arrives[:5]} and wait" if waits else ""
+
+
+def _type_size(plan: Plan, runs: list[Run]) -> float:
+    calls = [call for run in runs for call in run.calls]
+    letters = [len(f"{call.station.name or ''} {call.station.id} {_wait(plan, call)}") for call in calls]
+    for size in _SIZES:
+        lines = sum(math.ceil(count * _LETTER_EMS * size / _STATION_POINTS) for count in letters)
+        if size * (lines * _LINE_EMS + len(calls) * _ROW_EMS + len(runs) * _TRIP_EMS) <= _PAGE_POINTS:
+            return size
+    return _SIZE_ON_TWO_PAGES

@@ -14,6 +14,7 @@ from freesheet.files.spreadsheet import (
     BOLD,
     COUNT,
     DECIMAL,
+    MINUTE,
     TEXT,
     TIME,
     Column,
@@ -111,7 +112,8 @@ def _add_stops(book: Workbook, plan: Plan, runs: list[Run]) -> None:
         for run in runs
         for call in run.calls
     )
-    add_table(book, "Stops", [*columns, Column("Left on board", COUNT, 9)], rows)
+    sheet = add_table(book, "Stops", [*columns, Column("Left in van", COUNT, 9)], rows)
+    spreadsheet.rule_under(sheet, accumulate((len(run.calls) for run in runs), initial=1))
 
 
 def _add_stations(book: Workbook, plan: Plan) -> None:
@@ -121,7 +123,7 @@ def _add_stations(book: Workbook, plan: Plan) -> None:
         "delivered": Column("Delivered", COUNT),
         "stops": Column("Stops", COUNT, 8),
         "missed": Column("Readers missed", COUNT),
-        "runs_dry": Column("Runs dry at", TIME),
+        "runs_dry": Column("Runs dry", TIME),
         "lat": Column("Lat", "0.00000"),
         "lon": Column("Lon", "0.00000"),
     }
@@ -133,14 +135,14 @@ def _add_loading_list(book: Workbook, plan: Plan, runs: list[Run]) -> None:
     runs = sorted(runs, key=lambda run: moment(plan, run.trip.loads))
     releases = [(moment(plan, release.at), release.copies) for release in plan.setting.releases]
     columns = [
-        *(Column("Load by", TIME, 10), Column("Departs", TIME, 10), *_TRIP, *_amount_columns(plan)),
-        *(Column("Stops", COUNT, 7), Column("Returns", TIME, 10)),
-        *(Column("Loaded so far", COUNT, 10), Column("Printed so far", COUNT, 10), Column("Done", TEXT, 9)),
+        *(Column("Load at", MINUTE, 10), Column("Leave at", MINUTE, 10), *_TRIP, *_amount_columns(plan)),
+        *(Column("Stops", COUNT, 7), Column("Back at", MINUTE, 10)),
+        *(Column("Loaded so far", COUNT, 9), Column("Printed so far", COUNT, 9), Column("Done", TEXT, 9)),
     ]
     rows = (
         [
-            *(run.trip.loads, run.trip.departs, *_trip(run), *_amount(plan, run.trip.copies)),
-            *(len(run.calls), run.trip.returns, loaded),
+            *(run.trip.loads[:5], run.trip.departs[:5], *_trip(run), *_amount(plan, run.trip.copies)),
+            *(len(run.calls), run.trip.returns[:5], loaded),
             *(sum(copies for at, copies in releases if at <= moment(plan, run.trip.loads)), "☐"),
         ]
         for run, loaded in zip(runs, accumulate(run.trip.copies for run in runs), strict=True)

@@ -5,7 +5,7 @@ import zipfile
 
 from freesheet.files.sources import Upload, refusal
 
-MOST_SHEET_BYTES = 40_000_000  # a matrix of 1,000 stations
+MOST_SHEET_BYTES = 20_000_000  # a matrix of about 700 stations
 _MOST_OTHER_BYTES = 8_000_000  # texts and styles, which are parsed in one piece
 _MOST_PARTS = 2_000
 _TIGHTEST = 100  # real sheets pack to about a tenth; only repetition packs to a hundredth

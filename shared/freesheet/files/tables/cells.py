@@ -23,12 +23,21 @@ class CellReader:
     """Reads `1.200` by the decimal mark that the user set, or that its column shows, or else the file."""
 
     def __init__(self, columns: Columns, rows: Sequence[Row], decimal: str | None) -> None:
+        cells = {name: [columns.cell(row, name) for row in rows] for name in (*_COUNTS, *_MEASURES)}
         shown = {
-            name: marks_shown(readings(columns.cell(row, name), grouped=name in _COUNTS) for row in rows)
-            for name in (*_COUNTS, *_MEASURES)
+            name: marks_shown(readings(cell, grouped=name in _COUNTS) for cell in cells[name])
+            for name in cells
         }
-        self._column_marks = {name: decimal or only(shown[name]) for name in _COUNTS}
-        self._file_mark = only(set().union(*shown.values()))
+        in_file = only(set().union(*shown.values()))
+        self._marks = {name: decimal or only(shown[name]) or in_file for name in _COUNTS}
+        # Little is needed to believe that 2.000 is two thousand, but much that it is two: coordinates are
+        # often pasted in with a point among counts that a German spreadsheet wrote.
+        self._with_decimals = {
+            name
+            for name in _COUNTS
+            if decimal
+            or (shown[name] and all(cell[-4:-3] == self._marks[name] for cell in cells[name] if cell))
+        }
 
     def read(self, name: str, cell: str) -> Any:
         """None for an empty cell."""
@@ -44,12 +53,9 @@ class CellReader:
             raise unreadable(cell, "a number")
         if not values.ambiguous:
             return _whole(cell, values.under(values.marks[0]))
-        if mark := self._column_marks[name]:
+        mark = self._marks[name]
+        if mark and (mark not in cell or name in self._with_decimals):
             return _whole(cell, values.under(mark))
-        # Other columns can show that 2.000 is two thousand, but not that it is two: coordinates are often
-        # pasted in with a point among counts that a German spreadsheet wrote.
-        if self._file_mark and self._file_mark not in cell:
-            return _whole(cell, values.under(self._file_mark))
         raise ambiguity(cell, "stations")
 
 

@@ -22,6 +22,7 @@ def delimited_grid(file: str, text: str, fit: Fit) -> Grid:
     separators = _SEPARATORS
     if declared := _DECLARATION.match(text):
         separators, text = declared["separator"], text[declared.end() - 1 :]
+    text = text[: text.find("\n", len(text.rstrip(f"{_SEPARATORS} \n"))) + 1 or None]  # empty rows at the end
     grids = [Grid(file, partial(_rows, file, text, each), separator=each) for each in separators]
     trials = (Grid(file, partial(_trial_rows, file, text, each)) for each in separators)
     scores = [(trial.best_fit(fit), sum(len(row.cells) for row in trial.head)) for trial in trials]

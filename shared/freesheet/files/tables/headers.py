@@ -19,18 +19,19 @@ _HEADERS = {
     "demand": "demand copies bedarf nachfrage exemplare menge auflage stueckzahl tagesbedarf",
     "capacity": "capacity boxcapacity kapazitaet kapazitat boxkapazitaet fassungsvermoegen",
     "boxes": "boxes boxsizes boxen boxgroessen",
-    "opens": "opens open opening openingtime opensat openfrom oeffnet oeffnung oeffnungszeit oeffnetum "
+    "opens": "opens open opening openingtime opensat openfrom oeffnet oeffnung oeffnungszeit oeffnetum oeffnetab "
     "geoeffnetab offenab ab von from",
     "closes": "closes close closing closingtime closesat openuntil schliesst schliessung schliesszeit "
     "schliesstum geoeffnetbis offenbis bis until",
     "service_minutes": "serviceminutes servicemin servicetime servicezeit serviceminuten entladezeit "
-    "standzeit haltezeit",
+    "standzeit haltezeit service",
     "shares": "shares anteile",
     # The name; but the id, where another column has the name and none the id.
     "station": "station stop haltestelle standort",
 }
 _FIELD_OF = {header: name for name, headers in _HEADERS.items() for header in headers.split()}
 FIELDS = [name for name in _HEADERS if name != "station"]
+_NAMES_OF_LAST_RESORT = {"bezeichnung", "standort"}  # beside a name, they describe the spot
 
 _COPIES = {"copies", "pcs", "pieces", "exemplare", "expl", "ex", "stueck", "stk", "st"}
 _DEGREES = {"deg", "degrees", "grad", "wgs84", "dezimal", "decimal"}
@@ -139,6 +140,9 @@ def _candidates(columns: Columns, chosen: Mapping[str, str]) -> dict[str, list[i
     if stations := candidates.pop("station", None):
         taken = {*candidates, *columns.of}
         candidates.setdefault("id" if "name" in taken and "id" not in taken else "name", []).extend(stations)
+    names = candidates.get("name", [])
+    if plainest := [each for each in names if plain(columns.header.at(each)) not in _NAMES_OF_LAST_RESORT]:
+        candidates["name"] = plainest
     return {name: found for name, found in candidates.items() if name not in chosen}
 
 

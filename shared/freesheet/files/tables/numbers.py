@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
 from freesheet.files.findings import quoted
@@ -49,12 +48,9 @@ def readings(cell: str, *, grouped: bool = True) -> Readings:
     """Where numbers are too small to be `grouped` in thousands, as coordinates are, any mark is decimal."""
     if isinstance(cell, Number):
         return Readings(cell.value, cell.value)
-    return _readings(cell, grouped) if len(cell) <= _LONGEST else Readings(math.nan, math.nan)
-
-
-@lru_cache(maxsize=50_000)
-def _readings(text: str, grouped: bool) -> Readings:
-    text = " ".join(text.translate(_TO_ASCII).split())
+    if len(cell) > _LONGEST:
+        return Readings(math.nan, math.nan)
+    text = " ".join(cell.translate(_TO_ASCII).split())
     return Readings(_value(text, ".", grouped), _value(text, ",", grouped))
 
 

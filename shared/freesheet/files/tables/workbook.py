@@ -6,11 +6,12 @@ merged range, however vast.
 """
 
 import datetime
+import io
 import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
@@ -26,7 +27,10 @@ from freesheet.files.tables.grid import MOST_COLUMNS, MOST_ROWS, Date, Formula, 
 from freesheet.model.clock import DAY, HOUR, clock_of
 from freesheet.model.errors import InputError
 
+_MOST_SHEETS = 100
 _MOST_MERGED = 200_000
+_LONGEST_ROW = 2_000_000  # bytes of XML
+_LONGEST_TEXT = 2_000
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}):([A-Z]{1,3}\d{1,7})"')
 _FIXED_DIGITS = re.compile(r'(?P<prefix>(?:"[^"]*"|\\.)*)(?P<digits>0+(?:\.(?P<decimals>0+))?)')
 
@@ -44,6 +48,8 @@ def workbook_grids(source: Upload, wanted: str | None) -> list[Grid]:
             for sheet, link in reader.parser.find_sheets()
             if link.Type.endswith("/worksheet") and (sheet.state == "visible" or sheet.name == wanted)
         }
+        if len(paths) > _MOST_SHEETS:
+            raise refusal(source.name, f"is too large: it has more than {_MOST_SHEETS} sheets")
         if sum(reader.archive.getinfo(path).file_size for path in paths.values()) > MOST_SHEET_BYTES:
             raise too_large(source)  # many sheets may name one part
     return [Grid(source.name, partial(_rows, source.name, reader, paths[name]), sheet=name) for name in paths]
@@ -72,14 +78,29 @@ class _Parser(WorkSheetParser):
         return cell
 
 
+class _Rationed(io.BytesIO):
+    """The parser holds a whole row in memory, so it is handed only so much between two rows."""
+
+    ration = _LONGEST_ROW
+
+    def read(self, size: int | None = -1) -> bytes:
+        chunk = super().read(size)
+        self.ration -= len(chunk)
+        if self.ration < 0:
+            raise ValueError("a row is too long")
+        return chunk
+
+
 def _rows(file: str, reader: Any, path: str) -> Iterator[Row]:
     book = reader.wb
-    with _readable(file), reader.archive.open(path) as xml:
-        merged = _merged_columns(file, reader.archive.read(path))
+    with _readable(file):
+        xml = _Rationed(reader.archive.read(path))
+        merged = _merged_columns(file, xml.getvalue())
         parser = _Parser(
             xml, reader.shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
         )
         for number, cells in parser.parse():
+            xml.ration = _LONGEST_ROW
             hidden = parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true")
             texts = {cell["column"] - 1: _text(cell, book) for cell in cells if cell["value"] is not None}
             if not texts:
@@ -119,7 +140,12 @@ def _text(cell: dict[str, Any], book: Any) -> str:
             return _duration(value.total_seconds())
         case datetime.datetime():
             return Date((value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds"))
-    return unescape(str(value)).encode(errors="replace").decode()
+    return _unescaped(str(value)[:_LONGEST_TEXT])
+
+
+@lru_cache(maxsize=10_000)  # any number of cells may share one text, and so share one copy of it
+def _unescaped(text: str) -> str:
+    return unescape(text).encode(errors="replace").decode()
 
 
 def _duration(seconds: float) -> str:
