@@ -1,7 +1,7 @@
 """Reads a morning from the files that a planner has, and plans from theirs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -31,10 +31,9 @@ __all__ = [
 
 @dataclass(frozen=True)
 class Reading:
-    """`warnings` tell what was ignored or assumed on the way."""
-
     instance: Instance
-    warnings: list[Notice]
+    warnings: list[Notice]  # what was ignored or assumed on the way
+    paths: list[Path] = field(default_factory=list)  # the files that were read
 
 
 def read_morning_files(
@@ -47,7 +46,7 @@ def read_morning_files(
     findings = Findings()
     raw = parse_document(load(path), findings)
     reading = instance_from_document(raw, Path(path).parent, stations, columns, name=str(path))
-    return Reading(reading.instance, findings.notices + reading.warnings)
+    return Reading(reading.instance, findings.notices + reading.warnings, [Path(path), *reading.paths])
 
 
 def instance_from_document(
@@ -60,9 +59,16 @@ def instance_from_document(
 ) -> Reading:
     """Settings that are already decoded. The tables that they name lie in `folder`; with None, nowhere."""
     findings = Findings(name)
-    fetch = unfollowed if folder is None else lambda path: load(folder / path)
+    paths = [] if stations is None else [Path(stations)]
+
+    def fetch(path: str) -> Upload:
+        if folder is None:
+            return unfollowed(path)
+        paths.append(folder / path)
+        return load(folder / path)
+
     tables = Tables(fetch, stations=None if stations is None else load(stations), columns=columns)
-    return Reading(assemble(raw, tables, findings), findings.notices)
+    return Reading(assemble(raw, tables, findings), findings.notices, paths)
 
 
 def read_uploads(uploads: Sequence[Upload], columns: Mapping[str, str] | None = None) -> Reading:

@@ -23,9 +23,7 @@ def _latin(*alphabets: str) -> str:
 # that work on letter frequencies need running text, and misjudge a list of place names.
 _GERMAN = "äöüßé"
 _WORDS = {
-    "cp1252": _latin(
-        _GERMAN, "àâçéèêëîïôùûœ", "áéíóúüñ", "áâãàçéêíóôõú", "åäöé", "æøåé", "àèéíòóúç", "ì", "áéíóúýþæöð"
-    ),
+    "cp1252": _latin(_GERMAN, "àâçéèêëîïôùûœ", "áéíóúüñ", "áâãàçéêíóôõú", "åäöé", "æøåé", "àèéíòóúç", "ì"),
     "cp1250": _latin(_GERMAN, "áäčďéěíľĺňóôřšťúůýž", "ąćęłńóśźż", "áéíóöőúüű", "čćđšž", "ăâîşţ"),
     "cp1251": "[\u0430-\u045fґ]+",
     "cp1253": "[\u03ac-\u03ce]+",

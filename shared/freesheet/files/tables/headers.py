@@ -19,8 +19,8 @@ _HEADERS = {
     "demand": "demand copies bedarf nachfrage exemplare menge auflage stueckzahl tagesbedarf",
     "capacity": "capacity boxcapacity kapazitaet kapazitat boxkapazitaet fassungsvermoegen",
     "boxes": "boxes boxsizes boxen boxgroessen",
-    "opens": "opens open opening openingtime opensat openfrom oeffnet oeffnung oeffnungszeit oeffnetum oeffnetab "
-    "geoeffnetab offenab ab von from",
+    "opens": "opens open opening openingtime opensat openfrom oeffnet oeffnung oeffnungszeit oeffnetum "
+    "oeffnetab geoeffnetab offenab ab von from",
     "closes": "closes close closing closingtime closesat openuntil schliesst schliessung schliesszeit "
     "schliesstum geoeffnetbis offenbis bis until",
     "service_minutes": "serviceminutes servicemin servicetime servicezeit serviceminuten entladezeit "

@@ -66,7 +66,7 @@ class _Table:
         below = [row for row in grid.head if row.number > header.number]
         if not below:
             raise refusal(grid.file, "has no rows under its header", header.number)
-        if grid.separator and len(below[0].cells) == len(header.cells) + 1 and below[0].cells[-1]:
+        if grid.separator and all(len(row.cells) == len(header.cells) + 1 and row.cells[-1] for row in below):
             self._header = header._replace(cells=["", *header.cells])  # R writes no cell in the corner
         self._side = self._find_side(below)
         self._columns = self._find_columns()

@@ -41,7 +41,7 @@ def station_workbook(instance: Instance) -> bytes:
 
 
 def _depot_label(instance: Instance) -> str:
-    ids, label = {station.id for station in instance.stations}, "depot"
+    ids, label = {station.id.casefold() for station in instance.stations}, "depot"
     while label in ids:
         label += "*"
     return label

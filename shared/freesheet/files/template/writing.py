@@ -9,13 +9,17 @@ from freesheet.model.instance import Instance
 _SETTINGS_SUFFIXES = (".yaml", ".yml", ".toml")
 
 
+def example_json(instance: Instance) -> bytes:
+    return instance.model_dump_json(indent=1, exclude_none=True).encode() + b"\n"
+
+
 def write_example(instance: Instance, path: str | Path) -> list[Path]:
     """Returns the files written, the one to solve first. A folder gets `morning.yaml` and its workbook."""
     path = Path(path)
     if path.is_dir() or not (path.suffix or path.exists()):
         path /= "morning.yaml"
     if path.suffix.lower() in (".json", ""):
-        save(path, instance.model_dump_json(indent=1, exclude_none=True).encode() + b"\n")
+        save(path, example_json(instance))
         return [path]
     files = _template(instance, path)
     for other, content in files.items():

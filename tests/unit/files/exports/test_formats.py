@@ -1,0 +1,93 @@
+import csv
+import io
+import json
+import os
+
+import pytest
+
+from freesheet.files.exports import FORMATS, export, format_of, write_plan
+from freesheet.files.reading import read_plan, read_schedule
+from tests.unit.files.exports.plans import plan_of, small_plan
+from tests.unit.files.samples import faults_of
+
+
+def csv_rows(plan, **dialect):
+    return list(csv.reader(io.StringIO(export(plan, "csv").content.decode("utf-8-sig")), **dialect))
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("vans", [True, False])
+def test_a_saved_plan_exports_as_the_plan_itself_does(tmp_path, format, vans):
+    plan = small_plan() if vans else plan_of([])
+    write_plan(plan, tmp_path / "plan.json")
+    exported = export(plan, format)
+    path = tmp_path / "new" / f"Plan{exported.suffix.upper()}"
+    write_plan(read_plan(tmp_path / "plan.json"), path)
+    assert (format_of(path), path.read_bytes()) == (format, exported.content)
+
+
+@pytest.mark.parametrize("format", ["csv", "geojson", "sheets"])
+def test_an_export_says_when_times_are_estimated(format):
+    assert b"estimate" in export(small_plan(travel={"speed_kmh": 60}), format).content
+    assert b"estimate" not in export(small_plan(), format).content
+
+
+def test_an_unknown_format_or_ending_lists_the_known_ones():
+    assert "geojson" in faults_of(export, small_plan(), "pdf")[0].message
+    assert ".sheets.html" in faults_of(format_of, "plan.pdf")[0].message
+
+
+def test_a_bare_schedule_reads_as_one_but_is_no_plan(tmp_path):
+    (path := tmp_path / "bare.json").write_text('{"vehicles": []}')
+    assert not read_schedule(path).vehicles
+    assert {fault.file for fault in faults_of(read_plan, path)} == {str(path)}
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError("no space left")
+
+    (path := tmp_path / "plan.json").write_text("yesterday")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match="no space"):
+        write_plan(small_plan(), path)
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "yesterday")
+
+
+def test_the_csv_has_a_row_for_each_stop_and_a_mark_for_excel():
+    assert export(small_plan(), "csv").content.startswith(b"\xef\xbb\xbfvan,trip,stop,station,name,arrives,")
+    assert [",".join(row[:11]) for row in csv_rows(small_plan())[1:]] == [
+        "1,1,1,007,Währinger Straße,04:09:00,04:09:00,04:10:00,1000,25,0",
+        "1,1,2,K2,,04:20:10,04:30:40,04:31:40,130,3,10",
+        "1,2,1,007,Währinger Straße,05:09:00,05:09:00,05:10:00,400,10,0",
+        "2,1,1,K2,,00:07:00,00:07:00,00:08:00,80,2,0",
+    ]
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1+1", "-1+1", "@A1+1", "\t=1+1", "a;=1+1;", "a\n=1+1", 'a;"=1+1'])
+@pytest.mark.parametrize("separator", ",;")
+def test_no_cell_of_the_csv_starts_a_formula(name, separator):
+    cells = [cell for row in csv_rows(small_plan(name), delimiter=separator) for cell in row]
+    assert any("1+1" in cell for cell in cells)
+    assert not any(cell.lstrip().startswith(("=", "+", "-", "@")) for cell in cells)
+
+
+def test_geojson_has_longitude_first_and_trips_from_depot_to_depot():
+    features = json.loads(export(small_plan("<b>"), "geojson").content)["features"]
+    assert [each["properties"]["kind"] for each in features] == ["depot", *["station"] * 2, *["trip"] * 3]
+    assert features[1]["geometry"] == {"type": "Point", "coordinates": [16.37, 48.2]}
+    assert features[1]["properties"].items() >= {"id": "007", "name": "<b>", "delivered": 1400}.items()
+    assert features[3]["geometry"]["coordinates"] == [
+        [16.39, 48.18],
+        [16.37, 48.2],
+        [16.41, 48.22],
+        [16.39, 48.18],
+    ]
+    assert (
+        features[3]["properties"].items() >= {"van": "1", "copies": 1130, "stations": ["007", "K2"]}.items()
+    )
+
+
+def test_geojson_without_coordinates_keeps_its_features():
+    features = json.loads(export(small_plan(located=False), "geojson").content)["features"]
+    assert [each["geometry"] for each in features[1:]] == [None] * 5

@@ -1,0 +1,49 @@
+import io
+from datetime import time
+
+import openpyxl
+import pytest
+
+from freesheet.files.exports import export
+from tests.unit.files.exports.plans import plan_of, small_plan
+
+
+def book_of(plan):
+    return openpyxl.load_workbook(io.BytesIO(export(plan, "xlsx").content))
+
+
+def test_the_workbook_has_its_four_sheets_with_real_numbers_and_times():
+    book = book_of(small_plan())
+    assert book.sheetnames == ["Summary", "Stops", "Stations", "Loading list"]
+    summary = {row[0]: row[1] for row in book["Summary"].values}
+    assert (summary["Vans"], summary["Trips"], summary["Copies delivered"]) == (2, 3, 1610)
+    times = (time(4, 9), time(4, 9), time(4, 10))
+    assert list(book["Stops"].values)[1] == (1, 1, 1, "007", "Währinger Straße", *times, 1000, 25, 0, 130)
+    assert list(book["Stations"].values)[2][:6] == ("K2", None, 210, None, 210, 2)
+
+
+def test_the_loading_list_runs_in_order_of_time_across_midnight():
+    assert [row[:-1] for row in book_of(small_plan())["Loading list"].values][1:] == [
+        (time(23, 50), time(23, 55), 2, 1, 80, 2, 0, 1, time(0, 19), 80, 1210),
+        (time(3, 55), time(4, 0), 1, 1, 1130, 28, 10, 2, time(4, 43), 1210, 1210),
+        (time(4, 55), time(5, 0), 1, 2, 400, 10, 0, 1, time(5, 19), 1610, 1610),
+    ]
+
+
+def test_batches_are_left_out_where_their_size_is_unknown():
+    assert "Batches" not in next(book_of(small_plan(edition={}))["Stops"].values)
+
+
+def test_the_summary_tells_of_shortfalls_and_estimates():
+    plan = plan_of([], travel={})
+    lines = [row[0] for row in book_of(plan)["Summary"].values]
+    assert lines[1].startswith("Incomplete")
+    assert "estimated" in lines[2]
+    assert plan.shortfalls[0].message in lines
+
+
+@pytest.mark.parametrize("name", ["=1+1", "#N/A", "<b>&amp;", "bell\x07"])
+def test_text_stays_text(name):
+    book = book_of(small_plan(name).model_copy(update={"name": name}))
+    for cell in (book["Summary"]["A1"], book["Stops"]["E2"], book["Stations"]["B2"]):
+        assert (cell.value, cell.data_type) == (name.replace("\x07", " "), "s")
