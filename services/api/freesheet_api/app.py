@@ -12,7 +12,7 @@ from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
 from freesheet.jobs.settings import Settings
-from freesheet.jobs.sweep import sweeper
+from freesheet.jobs.sweep import sweepers
 from freesheet_api import web
 from freesheet_api.desk import Desk
 from freesheet_api.guard import Guard
@@ -48,12 +48,14 @@ def create_app(settings: Settings) -> FastAPI:
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     desk: Desk = app.state.desk
-    sweep = sweeper(desk.store, desk.queue)
-    sweep.start()
+    sweeps = sweepers(desk.store, desk.queue)
+    for sweep in sweeps:
+        sweep.start()
     listening = asyncio.create_task(desk.changes.listen())
     await desk.helpers.warm_up()
     yield
-    sweep.cancel()
+    for sweep in sweeps:
+        sweep.cancel()
     listening.cancel()
 
 

@@ -4,6 +4,7 @@ import gc
 import logging
 import signal
 import socket
+import sys
 
 import uvicorn
 
@@ -34,6 +35,8 @@ def run(settings: Settings, listener: socket.socket) -> None:
     """Answer on the socket until SIGTERM or Ctrl-C."""
     app = create_app(settings)
     start_logging("api", settings)
+    listener.set_inheritable(False)  # or a helper process would keep the port open
+    sys.setswitchinterval(0.001)  # how long the loop waits for a busy thread, several times a request
     server = _Server(
         uvicorn.Config(
             app,

@@ -84,7 +84,12 @@ def api(
     server.run(settings, listener)
 
 
-def worker(concurrency: Annotated[int | None, Option(metavar="N", min=1, help=_CORES)] = None) -> None:
+def worker(
+    concurrency: Annotated[int | None, Option(metavar="N", min=1, help=_CORES)] = None,
+    alive_file: Annotated[
+        Path | None, Option(metavar="FILE", help="Touched every second once it is ready, for health checks.")
+    ] = None,
+) -> None:
     """Run a worker alone, on FREESHEET_REDIS_URL."""
     from freesheet.jobs.settings import load_settings
 
@@ -92,7 +97,7 @@ def worker(concurrency: Annotated[int | None, Option(metavar="N", min=1, help=_C
 
     from freesheet_worker.worker import run
 
-    raise typer.Exit(run(settings, concurrency or _cores()))
+    raise typer.Exit(run(settings, concurrency or _cores(), alive_file))
 
 
 def submit(

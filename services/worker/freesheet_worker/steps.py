@@ -67,9 +67,9 @@ STEPS: dict[Step, Callable[[Turn], None]] = {
 def _fetch_road_times(turn: Turn, instance: Instance) -> None:
     """They are stored with the job, so that no other worker has to ask for them."""
 
-    def on_progress(_: float) -> None:
+    def on_progress(share: float) -> None:
         turn.mention(Change.renew)
-        if turn.should_make_way():  # what was fetched so far is in the cache
+        if share < 1 and turn.should_make_way():  # what was fetched so far is in the cache
             raise _MakeWayError
 
     morning = morning_of(instance, on_progress)

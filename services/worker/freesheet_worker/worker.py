@@ -5,11 +5,14 @@ import os
 import socket
 import warnings
 from contextlib import suppress
+from functools import partial
+from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
 from celery import signals
 from celery.exceptions import SecurityWarning
+from celery.worker.consumer import Consumer
 from redis import RedisError
 
 from freesheet.jobs import keys
@@ -18,7 +21,7 @@ from freesheet.jobs.queue import Queue, celery_app
 from freesheet.jobs.routine import Routine
 from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import Store
-from freesheet.jobs.sweep import sweeper
+from freesheet.jobs.sweep import sweepers
 from freesheet.solver.search import compile_kernels
 from freesheet_worker import tasks
 from freesheet_worker.turn import shutting_down
@@ -37,7 +40,7 @@ _CELERY = {
 }
 
 
-def run(settings: Settings, concurrency: int) -> int:
+def run(settings: Settings, concurrency: int, alive_file: Path | None = None) -> int:
     """Work until SIGTERM or Ctrl-C, and return the exit code."""
     store, app = Store(settings), celery_app(settings)
     start_logging("worker", settings)
@@ -45,16 +48,26 @@ def run(settings: Settings, concurrency: int) -> int:
     warnings.filterwarnings("ignore", category=SecurityWarning)
     # Before the pool starts: Celery kills children that are slow to come up.
     compile_kernels(lambda: log.info("Compiling the search; this happens once and takes up to a minute"))
-    app.conf.update(_CELERY)
+    app.conf.update(_CELERY, worker_consumer=_EagerConsumer)
     app.set_default()
     queue = Queue(app)
     tasks.register(store, queue)
-    _Duties(store, queue, concurrency).attach()
+    duties = _Duties(store, queue, concurrency)
+    if alive_file:
+        duties.routines.append(Routine("sign of life", alive_file.touch, 1))
+    duties.attach()
     worker = app.Worker(
         concurrency=concurrency, quiet=True, without_mingle=True, without_gossip=True, without_heartbeat=True
     )
     worker.start()
     return int(worker.exitcode or 0)
+
+
+class _EagerConsumer(Consumer):  # type: ignore[misc]
+    def ensure_connected(self, conn: Any) -> Any:
+        """Celery has no setting for its pauses between attempts, which would grow to half a minute."""
+        conn.ensure_connection = partial(conn.ensure_connection, interval_start=1, interval_max=3)
+        return super().ensure_connected(conn)
 
 
 class _Duties:
@@ -64,8 +77,8 @@ class _Duties:
         self._store = store
         name = f"{socket.gethostname()}:{os.getpid()}:{uuid4().hex[:8]}"
         self._places = [f"{name}:{place}" for place in range(concurrency)]
-        self._routines = [
-            sweeper(store, queue),
+        self.routines = [
+            *sweepers(store, queue),
             Routine("courier", Courier(store).round, store.settings.sweep_seconds),
             Routine("presence", self._show_presence, min(1, store.settings.lease_seconds / 4)),
         ]
@@ -78,7 +91,7 @@ class _Duties:
     def _on_ready(self, **_: Any) -> None:
         with suppress(RedisError):
             self._show_presence()
-        for routine in self._routines:
+        for routine in self.routines:
             routine.start()
         log.info("Ready for jobs", extra={"concurrency": len(self._places)})
 
@@ -86,7 +99,7 @@ class _Duties:
         shutting_down.value = True
 
     def _on_shutdown(self, **_: Any) -> None:
-        for routine in self._routines:
+        for routine in self.routines:
             routine.cancel()
         with suppress(RedisError):
             self._store.redis.zrem(keys.WORKERS, *self._places)

@@ -25,23 +25,23 @@ def job(job_id: str) -> str:
 
 
 def plan(job_id: str) -> str:
-    return f"{job(job_id)}:plan"
+    return f"freesheet:plan:{job_id}"
 
 
 def checkpoint(job_id: str) -> str:
-    return f"{job(job_id)}:checkpoint"
+    return f"freesheet:checkpoint:{job_id}"
 
 
 def events(job_id: str) -> str:
-    return f"{job(job_id)}:events"
+    return f"freesheet:events:{job_id}"
 
 
 def history(job_id: str) -> str:
-    return f"{job(job_id)}:history"
+    return f"freesheet:history:{job_id}"
 
 
 def blobs_of(job_id: str) -> str:
-    return f"{job(job_id)}:blobs"
+    return f"freesheet:blobs:{job_id}"
 
 
 def blob(digest: str) -> str:

@@ -117,7 +117,7 @@ class Store:
 
     def transaction(self, attempt: Callable[[Pipeline], Result], *watched: str) -> Result:
         """Run `attempt` until no one else has written to a watched key in the meantime."""
-        return cast(Result, self.redis.transaction(attempt, *watched, value_from_callable=True))
+        return cast(Result, self.redis.transaction(cast(Any, attempt), *watched, value_from_callable=True))
 
     def remove_job(self, job_id: str) -> None:
         """A worker that has it in hand finds it gone at its next write."""

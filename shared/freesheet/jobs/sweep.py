@@ -17,7 +17,9 @@ from freesheet.jobs.store import GoneError, Store
 
 log = logging.getLogger(__name__)
 
-_MOST_REMOVALS = 100  # a round, so that a backlog of them cannot make it miss a deadline
+# Hundreds of jobs may share a deadline. The more are near it, the earlier the sweep starts to end them.
+_CROWD_SECONDS = 30
+_SECONDS_TO_END = 0.01
 
 
 class _NotDueError(Exception):
@@ -29,8 +31,11 @@ def deadline_margin(settings: Settings) -> float:
     return settings.sweep_seconds + 0.5
 
 
-def sweeper(store: Store, queue: Queue) -> Routine:
-    return Routine("sweep", Sweep(store, queue).round, store.settings.sweep_seconds)
+def sweepers(store: Store, queue: Queue) -> list[Routine]:
+    """Apart, so that no backlog makes a deadline wait, and a full Redis does not stop what would empty it."""
+    sweep = _Sweep(store, queue)
+    chores = {"deadline": sweep.meet_deadlines, "recovery": sweep.recover, "expiry": sweep.remove_expired}
+    return [Routine(f"{name} sweep", chore, store.settings.sweep_seconds) for name, chore in chores.items()]
 
 
 def retry(store: Store, queue: Queue, job_id: str, reason: str, is_lost: Callable[[Change], bool]) -> None:
@@ -48,31 +53,25 @@ def retry(store: Store, queue: Queue, job_id: str, reason: str, is_lost: Callabl
             queue.send([record], recovered=True)
 
 
-class Sweep:
+class _Sweep:
     def __init__(self, store: Store, queue: Queue) -> None:
         self.store, self.queue = store, queue
 
-    def round(self) -> None:
-        now = self.store.now()
-        try:
-            self._meet_deadlines(now)
-            self._recover_leases(now)
-            self._resend_lost_messages(now)
-        finally:  # also when a full Redis refuses the rest
-            self._remove_expired(now)
-
-    def _meet_deadlines(self, now: float) -> None:
+    def meet_deadlines(self) -> None:
         """A job without any plan goes on until it has one: late is better than none."""
-        due = self.store.due(keys.DEADLINES, now + deadline_margin(self.store.settings))
+        horizon = self.store.now() + deadline_margin(self.store.settings)
+        crowd = self.store.redis.zcount(keys.DEADLINES, "-inf", horizon + _CROWD_SECONDS)
+        due = self.store.due(keys.DEADLINES, horizon + crowd * _SECONDS_TO_END)
         for record in self.store.jobs(due):
             if record.job.best:
                 with suppress(GoneError):
                     self.store.change(record.job.id, lambda change: change.finish("deadline"))
 
-    def _recover_leases(self, now: float) -> None:
-        reason = "its worker stopped answering"
+    def recover(self) -> None:
+        now, reason = self.store.now(), "its worker stopped answering"
         for job_id in self.store.due(keys.LEASES, now):
             retry(self.store, self.queue, job_id, reason, lambda change: change.record.lease_until <= now)
+        self._resend_lost_messages(now)
 
     def _resend_lost_messages(self, now: float) -> None:
         """A message that was merely on its way is then there twice, and the second changes nothing."""
@@ -90,10 +89,11 @@ class Sweep:
             log.warning("Its message was lost; enqueueing it again", extra={"job": record.job.id})
         self.queue.send(lost, recovered=True)
 
-    def _remove_expired(self, now: float) -> None:
-        for job_id in self.store.due(keys.JOB_EXPIRIES, now)[:_MOST_REMOVALS]:
+    def remove_expired(self) -> None:
+        now = self.store.now()
+        for job_id in self.store.due(keys.JOB_EXPIRIES, now):
             self.store.remove_job(job_id)
-        for study_id in self.store.due(keys.STUDY_EXPIRIES, now)[:1]:
+        for study_id in self.store.due(keys.STUDY_EXPIRIES, now):
             self._expire_study(study_id, now)
         self.store.redis.zremrangebyscore(keys.WORKERS, "-inf", now)
 
@@ -102,6 +102,8 @@ class Sweep:
             study = self.store.study(study_id)
         except GoneError:
             self.store.redis.zrem(keys.STUDY_EXPIRIES, study_id)
+            return
+        except UnreadableRecordError:  # the release that stored it will see to it
             return
         jobs = [record.job for record in self.store.jobs(study.job_ids)]
         keep = self.store.settings.keep_seconds
