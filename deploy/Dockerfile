@@ -1,0 +1,22 @@
+# From the repository's root: docker build --file deploy/Dockerfile --tag freesheet:0.1.0 .
+FROM python:3.11-slim AS build
+WORKDIR /source
+COPY pyproject.toml constraints.txt README.md ./
+COPY shared shared
+COPY services services
+RUN python -m venv /opt/freesheet \
+    && /opt/freesheet/bin/pip install --no-cache-dir --constraint constraints.txt .
+
+FROM python:3.11-slim
+COPY --from=build /opt/freesheet /opt/freesheet
+# Kernels for a generic processor: numba would compile anew on any that differs from the builder's.
+ENV PATH=/opt/freesheet/bin:$PATH \
+    FREESHEET_CACHE_DIR=/var/cache/freesheet \
+    NUMBA_CPU_NAME=generic
+RUN useradd --uid 10001 --create-home freesheet \
+    && install --directory --owner freesheet /var/cache/freesheet
+USER 10001
+WORKDIR /home/freesheet
+RUN python -c "from freesheet.solver.search import compile_kernels; compile_kernels()"
+EXPOSE 8000
+CMD ["freesheet", "api", "--host", "0.0.0.0", "--port", "8000"]

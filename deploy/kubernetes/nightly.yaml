@@ -1,0 +1,50 @@
+# At 01:00, plan the morning that the production system has put on the volume, by 03:30.
+apiVersion: batch/v1
+kind: CronJob
+metadata:
+  name: freesheet-nightly
+spec:
+  schedule: 0 1 * * *
+  timeZone: Europe/Vienna
+  concurrencyPolicy: Forbid
+  startingDeadlineSeconds: 7200
+  jobTemplate:
+    spec:
+      backoffLimit: 3
+      podFailurePolicy:
+        rules:
+          # Bad input, or a plan with a shortfall: both need a person, and another try would end alike.
+          - action: FailJob
+            onExitCodes: {operator: In, values: [2, 3]}
+      template:
+        metadata:
+          labels: {app: freesheet, part: nightly}
+        spec:
+          restartPolicy: Never
+          automountServiceAccountToken: false
+          enableServiceLinks: false
+          securityContext: {runAsNonRoot: true, fsGroup: 10001}
+          containers:
+            - name: submit
+              image: freesheet:0.1.0
+              args: [freesheet, submit, /var/lib/freesheet/morning.json, --wait, --priority, high, --label, nightly,
+                     --time-limit, "1800", --finish-by, "03:30", --output, /var/lib/freesheet/plan.json]
+              env:
+                - {name: TZ, value: Europe/Vienna} # --finish-by reads the local clock
+              envFrom:
+                - configMapRef: {name: freesheet}
+                - secretRef: {name: freesheet}
+              volumeMounts:
+                - {name: mornings, mountPath: /var/lib/freesheet}
+          volumes:
+            - name: mornings
+              persistentVolumeClaim: {claimName: freesheet-mornings}
+---
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata:
+  name: freesheet-mornings
+spec:
+  accessModes: [ReadWriteMany]
+  resources:
+    requests: {storage: 1Gi}

@@ -1,0 +1,71 @@
+# FREESHEET_API_KEYS=... docker compose up --detach --scale worker=4
+name: freesheet
+
+x-freesheet: &freesheet
+  build:
+    context: .
+    dockerfile: deploy/Dockerfile
+  restart: unless-stopped
+  init: true
+  depends_on:
+    redis:
+      condition: service_healthy
+  environment:
+    FREESHEET_REDIS_URL: redis://redis:6379/0
+    FREESHEET_API_KEYS: ${FREESHEET_API_KEYS:?give one or more keys, separated by commas}
+    FREESHEET_WEBHOOK_HOSTS: ${FREESHEET_WEBHOOK_HOSTS:-}
+    FREESHEET_WEBHOOK_SECRET: ${FREESHEET_WEBHOOK_SECRET:-}
+    FREESHEET_OSRM_URL: ${FREESHEET_OSRM_URL:-}
+    FREESHEET_TILE_URL: ${FREESHEET_TILE_URL:-}
+    FREESHEET_TILE_ATTRIBUTION: ${FREESHEET_TILE_ATTRIBUTION:-}
+
+services:
+  # It has no password, so it must never get a published port.
+  redis:
+    image: redis:7.4-alpine
+    command:
+      - redis-server
+      - --appendonly
+      - "yes"
+      - --appendfsync
+      - always
+      - --save
+      - ""
+      - --maxmemory
+      - 2gb
+      - --maxmemory-policy
+      - noeviction
+    restart: unless-stopped
+    volumes:
+      - redis:/data
+    healthcheck:
+      test: [CMD-SHELL, redis-cli ping | grep -q PONG]
+      interval: 5s
+      timeout: 3s
+      start_period: 2m
+
+  api:
+    <<: *freesheet
+    command: [freesheet, api, --host, 0.0.0.0, --port, "8000"]
+    ports:
+      - 127.0.0.1:8000:8000 # for other machines, put a proxy with TLS in front
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8000/healthz', timeout=3)"]
+      interval: 10s
+      timeout: 5s
+      start_period: 30s
+
+  worker:
+    <<: *freesheet
+    command: [freesheet, worker, --concurrency, "1", --alive-file, /tmp/alive]
+    stop_grace_period: 30s
+    deploy:
+      replicas: 2
+    healthcheck:
+      test: [CMD-SHELL, find /tmp/alive -mmin -1 | grep -q .]
+      interval: 10s
+      timeout: 5s
+      start_period: 2m
+
+volumes:
+  redis:
