@@ -1,0 +1,1 @@
+"""Measures the service, on loopback: `python -m benchmarks.service`."""
