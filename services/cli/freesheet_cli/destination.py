@@ -24,7 +24,6 @@ class Destination:
 
     @classmethod
     def of(cls, output: Path | None, format: str | None, inputs: Iterable[Path | None] = ()) -> "Destination":
-        """`inputs` are files that the plan must not replace."""
         if format is not None and format not in FORMATS:
             raise bad_flag("--format", f"must be one of {', '.join(FORMATS)}")
         if (path := file_or_none(output)) is None:
@@ -32,9 +31,15 @@ class Destination:
                 raise bad_flag("--format", "a workbook cannot be shown in a terminal; give -o FILE")
             return cls(None, format or "json")
         refuse_unwritable(path)
-        if path.is_file() and any(each and each.exists() and path.samefile(each) for each in inputs):
+        destination = cls(path, format or format_of(path))
+        destination.spare(inputs)
+        return destination
+
+    def spare(self, inputs: Iterable[Path | None]) -> None:
+        """Refuse to replace any of these. The tables that settings name are known only once they are read."""
+        path = self.path
+        if path and path.is_file() and any(each and each.exists() and path.samefile(each) for each in inputs):
             raise bad_flag("-o", f"{path} is an input of this command, and would be overwritten")
-        return cls(path, format or format_of(path))
 
     def write(self, plan: Plan) -> None:
         if self.path is None:

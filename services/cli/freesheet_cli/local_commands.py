@@ -37,7 +37,7 @@ def solve(
     from freesheet_cli.inputs import options_from, read_morning
     from freesheet_cli.progress import with_driving_times
 
-    destination = Destination.of(output, format, inputs=(instance, stations))
+    destination = Destination.of(output, format)
     options = options_from(
         method=method,
         time_limit=time_limit,
@@ -48,7 +48,9 @@ def solve(
         i1=i1,
         stop_after=stop_after,
     )
-    morning = with_driving_times(read_morning(instance, stations, column).instance)
+    reading = read_morning(instance, stations, column)
+    destination.spare(reading.paths)
+    morning = with_driving_times(reading.instance)
 
     from freesheet_cli.searching import best_plan  # loads numba, so bad input is refused first
 
@@ -59,7 +61,7 @@ def solve(
 
 def check(
     instance: flags.InstanceFile,
-    plan: Annotated[Path | None, typer.Argument(metavar="[PLAN]", help="A plan to judge.")] = None,
+    plan: Annotated[Path | None, typer.Argument(metavar="PLAN", help="A plan to judge.")] = None,
     stations: flags.Stations = None,
     column: flags.Columns = None,
     as_json: Annotated[bool, typer.Option("--json", help="Answer in JSON.")] = False,
@@ -99,7 +101,7 @@ def example(
             "--output",
             "-o",
             metavar="PATH",
-            help="A .json file; or .yaml, .toml or .xlsx for settings and a workbook of stations.",
+            help="A .json file; or a folder, .yaml, .toml or .xlsx for settings and a workbook of stations.",
         ),
     ] = None,
 ) -> None:
@@ -113,7 +115,7 @@ def example(
     if (path := file_or_none(output)) is None:
         write_to_stdout(morning.model_dump_json(indent=1, exclude_none=True).encode() + b"\n")
         return
-    refuse_unwritable(path)
+    refuse_unwritable(path / "morning.yaml" if path.is_dir() else path)
     for written in write_example(morning, path):
         note(f"Wrote {written}")
 
