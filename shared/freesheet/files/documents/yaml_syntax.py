@@ -14,6 +14,7 @@ from freesheet.files.documents.values import DocumentError, decimal_at, time_at
 from freesheet.files.findings import quoted
 
 _DEEPEST = 32
+_MOST_VALUES = 1_000_000
 _MOST_REPEATED = 200_000  # values that aliases may stand for, all together
 
 _TEXTS = {"id", "name", "station", "label", "file", "sheet"}
@@ -62,6 +63,8 @@ class _Builder:
             raise DocumentError(f"the tag {quoted(event.tag)} is not supported", _line(event))
         before = self._values
         self._values += 1
+        if self._values > _MOST_VALUES:
+            raise DocumentError(f"holds more than {_MOST_VALUES:,} values; give the matrix as a table")
         value: Any
         if isinstance(event, yaml.ScalarEvent):
             value = _scalar(event, key)

@@ -10,19 +10,20 @@ from freesheet.files.tables.grid import MOST_COLUMNS, Fit, Grid, Row
 from freesheet.model.errors import InputError
 
 _SEPARATORS = "\t;,|"
-_MOST_LINES = 1_100_000  # Excel may save every row of a sheet, however empty
+_MOST_LINES = 100_000
 _LONGEST_LINE = 200_000
 _DECLARATION = re.compile(r'"?sep=(?P<separator>[^\w\n" ])"?[;,\t ]*\n', re.IGNORECASE)
 
 
 def delimited_grid(file: str, text: str, fit: Fit) -> Grid:
     """Without a `sep=` line, the separator is the one under which a header shows best."""
+    last = len(text.rstrip(f"{_SEPARATORS} \n"))  # Excel may save a million empty rows after the last
+    text = text[: text.find("\n", last) + 1 or None]
     if text.count("\n") > _MOST_LINES:
         raise refusal(file, f"is too large: it has more than {_MOST_LINES:,} lines")
     separators = _SEPARATORS
     if declared := _DECLARATION.match(text):
         separators, text = declared["separator"], text[declared.end() - 1 :]
-    text = text[: text.find("\n", len(text.rstrip(f"{_SEPARATORS} \n"))) + 1 or None]  # empty rows at the end
     grids = [Grid(file, partial(_rows, file, text, each), separator=each) for each in separators]
     trials = (Grid(file, partial(_trial_rows, file, text, each)) for each in separators)
     scores = [(trial.best_fit(fit), sum(len(row.cells) for row in trial.head)) for trial in trials]

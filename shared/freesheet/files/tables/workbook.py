@@ -22,7 +22,7 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from freesheet.files.sources import Upload, refusal
-from freesheet.files.tables.archive import MOST_SHEET_BYTES, too_large, unpacked
+from freesheet.files.tables.archive import MOST_SHEET_BYTES, lean, too_large, unpacked
 from freesheet.files.tables.grid import MOST_COLUMNS, MOST_ROWS, Date, Formula, Grid, Merged, Number, Row
 from freesheet.model.clock import DAY, HOUR, clock_of
 from freesheet.model.errors import InputError
@@ -51,7 +51,7 @@ def workbook_grids(source: Upload, wanted: str | None) -> list[Grid]:
         if len(paths) > _MOST_SHEETS:
             raise refusal(source.name, f"is too large: it has more than {_MOST_SHEETS} sheets")
         if sum(reader.archive.getinfo(path).file_size for path in paths.values()) > MOST_SHEET_BYTES:
-            raise too_large(source)  # many sheets may name one part
+            raise too_large(source.name)  # many sheets may name one part
     return [Grid(source.name, partial(_rows, source.name, reader, paths[name]), sheet=name) for name in paths]
 
 
@@ -94,7 +94,7 @@ class _Rationed(io.BytesIO):
 def _rows(file: str, reader: Any, path: str) -> Iterator[Row]:
     book = reader.wb
     with _readable(file):
-        xml = _Rationed(reader.archive.read(path))
+        xml = _Rationed(lean(file, reader.archive.read(path)))
         merged = _merged_columns(file, xml.getvalue())
         parser = _Parser(
             xml, reader.shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats

@@ -38,6 +38,7 @@ SAVED_AS = {
     "clean": CLEAN,
     "German": GERMAN,
     "German in a code page": GERMAN.encode("cp1252"),
+    "a sheetful of empty rows": CLEAN + ",,,,,,\n" * 1_000_000,
     "tabs": CLEAN.replace(",", "\t"),
     "a sep line": "sep=!\n" + CLEAN.replace(",", "!"),
     "spaces around cells": CLEAN.replace(",", " , "),
@@ -257,7 +258,9 @@ def test_a_row_that_ends_early_is_reported():
 
 
 @pytest.mark.parametrize(
-    "rest", ["x,y\n" * 21_000, "," * 6_000 + "x", "x" * 300_000, "\n" * 1_200_000], ids=lambda rest: len(rest)
+    "rest",
+    ["x,y\n" * 21_000, "," * 6_000 + "x", "x" * 300_000, "\n" * 120_000 + "x"],
+    ids=lambda rest: len(rest),
 )
 def test_a_huge_table_is_refused(rest):
     [fault] = faults_of(read, CLEAN + rest)

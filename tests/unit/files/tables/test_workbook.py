@@ -133,6 +133,7 @@ HOSTILE = {
         zipfile.ZIP_STORED,
         "columns",
     ),
+    "endless cells": (SHEET, before_the_end(b"<row><c/></row>" * 250_000), zipfile.ZIP_STORED, "many cells"),
     "entities": (SHEET, lambda xml: b'<!DOCTYPE a [<!ENTITY e "ee">]>' + xml, zipfile.ZIP_STORED, "damaged"),
     "a sheet cut short": (SHEET, lambda xml: xml[:-200], zipfile.ZIP_STORED, "damaged"),
     "another compression": (SHEET, bytes, zipfile.ZIP_BZIP2, "damaged"),
@@ -160,3 +161,8 @@ def test_a_sheets_claimed_extent_is_neither_believed_nor_built():
         )
 
     assert stations_of(read(repacked(workbook(ROWS), SHEET, stretched))) == STATIONS
+
+
+def test_cells_that_hold_only_a_format_do_not_count_against_the_limits():
+    rows = b"".join(b'<row r="%d" s="0"/>' % number for number in range(5, 250_000))
+    assert stations_of(read(repacked(workbook(ROWS), SHEET, before_the_end(rows)))) == STATIONS
