@@ -1,13 +1,13 @@
 """What a reader finds wrong with a file, or worth a look, gathered so that all of it is told at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from freesheet.model.errors import Fault, InputError
 from freesheet.model.verdict import Notice
 
-MOST_FAULTS = 1000
-
+_MOST_FAULTS = 1000
 _LONGEST_QUOTE = 40
 
 
@@ -26,6 +26,18 @@ class Findings:
     ) -> None:
         self.faults.append(Fault(message=message, file=self.file, row=row, column=column, station=station))
 
+    def add(self, fault: Fault) -> None:
+        self.faults.append(fault.model_copy(update={"file": fault.file or self.file}))
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """Note what ends the reading of one file, and go on to the next."""
+        try:
+            yield
+        except InputError as error:
+            for fault in error.faults:
+                self.add(fault)
+
     def notice(self, code: str, message: str) -> None:
         self.notices.append(Notice(code=code, message=f"{self.file}: {message}" if self.file else message))
 
@@ -34,8 +46,8 @@ class Findings:
             return
         files = list(dict.fromkeys(fault.file for fault in self.faults))
         faults = sorted(self.faults, key=lambda fault: (files.index(fault.file), fault.row or 0))
-        if len(faults) > MOST_FAULTS:
-            faults[MOST_FAULTS:] = [Fault(message=f"and {len(faults) - MOST_FAULTS:,} more faults")]
+        if len(faults) > _MOST_FAULTS:
+            faults[_MOST_FAULTS:] = [Fault(message=f"and {len(faults) - _MOST_FAULTS:,} more faults")]
         raise InputError(faults)
 
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from freesheet.files.assembly import Tables, assemble
+from freesheet.files.assembly import assemble
 from freesheet.files.documents import parse_document
 from freesheet.files.findings import Findings
+from freesheet.files.parts import Tables
 from freesheet.files.sources import Role, Upload, load
 from freesheet.files.uploads import instance_from_uploads, unfollowed
 from freesheet.model.errors import InputError, Model, parse

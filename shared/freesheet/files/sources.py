@@ -24,8 +24,8 @@ class Upload:
         return Path(self.name).suffix.lower()
 
 
-def refusal(file: str, message: str, row: int | None = None) -> InputError:
-    return InputError([Fault(message=message, file=file, row=row)])
+def refusal(file: str | None, message: str, row: int | None = None, field: str | None = None) -> InputError:
+    return InputError([Fault(message=message, file=file, row=row, field=field)])
 
 
 def load(path: str | Path) -> Upload:

@@ -7,14 +7,15 @@ from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any
 
-from freesheet.files.assembly import Tables, assemble, layout_of, station_table
+from freesheet.files.assembly import assemble, station_table
 from freesheet.files.documents import is_document, parse_document
 from freesheet.files.findings import Findings, listed, quoted
-from freesheet.files.sources import Role, Upload
+from freesheet.files.parts import Tables
+from freesheet.files.sources import Role, Upload, refusal
 from freesheet.files.tables.headers import CONVINCING, header_fit
 from freesheet.files.tables.layout import StationsLayout
 from freesheet.files.tables.opening import grids_in
-from freesheet.model.errors import Fault, InputError
+from freesheet.model.errors import InputError
 from freesheet.model.instance import Instance
 
 _MOST_FILES = 3
@@ -24,19 +25,16 @@ def instance_from_uploads(
     uploads: Sequence[Upload], columns: Mapping[str, str] | None, findings: Findings
 ) -> Instance:
     if len(uploads) > _MOST_FILES:
-        raise InputError([Fault(message="give at most three files: the settings, the stations and a matrix")])
+        raise refusal(None, "give at most three files: the settings, the stations and a matrix")
     uploads = [
         replace(each, role="settings") if not each.role and is_document(each) else each for each in uploads
     ]
-    settings = _only(uploads, "settings")
-    raw = None
-    try:
+    settings, raw = _only(uploads, "settings"), None
+    with findings.gathering():
         if settings is None:
             needed = "the morning's settings are missing: add a JSON, YAML or TOML file with the depot"
-            raise InputError([Fault(message=f"{needed}, the production, the consumption and the fleet")])
+            raise refusal(None, f"{needed}, the production, the consumption and the fleet")
         raw = parse_document(settings, findings)
-    except InputError as error:
-        findings.faults.extend(error.faults)
     tables = _tables([each for each in uploads if each is not settings], raw, columns)
     if findings.faults and tables.stations:
         station_table(None, tables, False, findings)  # for its faults, which are told in the same go
@@ -45,18 +43,14 @@ def instance_from_uploads(
 
 
 def unfollowed(path: str) -> Upload:
-    raise InputError(
-        [Fault(message=f"names the table {quoted(path)}; paths are not followed, so upload it too")]
-    )
+    raise refusal(None, f"names the table {quoted(path)}; paths are not followed, so upload it too")
 
 
 def _only(uploads: Sequence[Upload], role: Role) -> Upload | None:
     found = [upload for upload in uploads if upload.role == role]
     if len(found) > 1:
         names = listed([quoted(upload.name) for upload in found])
-        raise InputError(
-            [Fault(file=found[-1].name, message=f"each of {names} could be the {role}; give one")]
-        )
+        raise refusal(found[-1].name, f"each of {names} could be the {role}; give one")
     return found[0] if found else None
 
 
@@ -71,6 +65,7 @@ def _tables(uploads: list[Upload], raw: Any, columns: Mapping[str, str] | None) 
         replace(each, role=role) for role in names for each in unknown if _file_name(each.name) == names[role]
     ]
     unknown = [each for each in unknown if _file_name(each.name) not in names.values()]
+    # Then by content. A matrix may have an id and a name too, so it takes more to replace listed stations.
     fits = [(_station_fit(each, given, columns), each) for each in unknown]
     for fit, upload in sorted(fits, key=lambda pair: pair[0], reverse=True):
         wanted = not _only(known, "stations") and (fit > 2 or not isinstance(given, list))
@@ -91,7 +86,7 @@ def _file_name(entry: Any) -> str | None:
 
 def _station_fit(upload: Upload, given: Any, columns: Mapping[str, str] | None) -> int:
     with suppress(InputError):  # whatever is wrong is reported when the file is read
-        layout = layout_of(StationsLayout, given, "stations")
-        fit = partial(header_fit, {**layout.columns, **(columns or {})})
+        layout = StationsLayout.of(given).with_columns(columns)
+        fit = partial(header_fit, layout.columns)
         return max(grid.best_fit(fit) for grid in grids_in(upload, layout, fit, Findings()))
     return 0

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from freesheet.files.sources import refusal, save
-from freesheet.model.errors import Fault, InputError
 from freesheet.model.plan import Plan
 
 
@@ -38,7 +37,7 @@ FORMATS = tuple(_FORMATS)
 
 def export(plan: Plan, format: str) -> Export:
     if format not in _FORMATS:
-        raise InputError([Fault(field="format", message=f"must be one of {', '.join(FORMATS)}")])
+        raise refusal(None, f"must be one of {', '.join(FORMATS)}", field="format")
     suffix, media_type, module = _FORMATS[format]
     return Export(import_module(f"freesheet.files.{module}").render(plan), media_type, suffix)
 

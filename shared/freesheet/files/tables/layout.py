@@ -1,33 +1,23 @@
 """What the settings may say about a table: where it is, and how to read what the table leaves open."""
 
 import codecs
+import re
+from collections.abc import Mapping
 from contextlib import suppress
-from typing import Annotated, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from freesheet.model.errors import InputError, parse
 from freesheet.model.fields import Schema, StationId
 
 # Python's codecs also include transformations, such as punycode, that no file is saved in.
-_CHARACTER_SETS = (
-    "utf-8",
-    "utf-16",
-    "utf-32",
-    "ascii",
-    "cp",
-    "iso8859",
-    "mac",
-    "gb",
-    "big5",
-    "shift",
-    "euc",
-    "koi",
-)
+_CHARACTER_SETS = re.compile("utf-(8|16|32)|ascii|cp|iso8859|mac|gb|big5|shift|euc|koi")
 
 
 def _known_encoding(name: str) -> str:
     with suppress(LookupError, ValueError):
-        if (usual := codecs.lookup(name).name).startswith(_CHARACTER_SETS):
+        if _CHARACTER_SETS.match(usual := codecs.lookup(name).name):
             return usual
     raise ValueError("must name an encoding, such as utf-8, cp1252 or cp1250")
 
@@ -36,15 +26,35 @@ Header = Annotated[str, BeforeValidator(lambda header: "" if header is None else
 
 
 class Layout(Schema):
+    KEY: ClassVar[str]  # the table's place in the settings
+
     file: Annotated[str, Field(strict=True, min_length=1)] | None = None
     sheet: StationId | None = None
     decimal: Literal[".", ","] | None = None
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
 
+    @classmethod
+    def of(cls, given: Any) -> Self:
+        """From a path or a mapping. A list is no layout but the thing itself, which a table replaces."""
+        raw = {"file": given} if isinstance(given, str) else given
+        try:
+            return parse(cls, raw if isinstance(raw, dict) else {})
+        except InputError as error:
+            faults = (each.model_copy(update={"field": f"{cls.KEY}.{each.field}"}) for each in error.faults)
+            raise InputError(faults) from None
+
 
 class StationsLayout(Layout):
+    KEY = "stations"
+
     columns: dict[str, Header] = Field(default_factory=dict)
+
+    def with_columns(self, columns: Mapping[str, str] | None) -> Self:
+        chosen = {name.lower(): header for name, header in {**self.columns, **(columns or {})}.items()}
+        return self.model_copy(update={"columns": chosen})
 
 
 class MatrixLayout(Layout):
+    KEY = "travel.seconds"
+
     depot: StationId | None = None

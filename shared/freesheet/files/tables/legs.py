@@ -7,12 +7,11 @@ from itertools import chain, islice
 import numpy as np
 
 from freesheet.files.findings import Findings, shortened
+from freesheet.files.sources import refusal
 from freesheet.files.tables.grid import Row
+from freesheet.files.tables.layout import MatrixLayout
 from freesheet.files.tables.numbers import CellError, Readings, ambiguity, only, readings, unreadable
-from freesheet.model.errors import Fault, InputError
 from freesheet.model.matrix import NO_ROAD, Matrix
-
-KEY = "travel.seconds"
 
 _MOST_FAULTS = 50  # of one kind: a matrix in the wrong format has millions
 _NO_ROAD_WORDS = {"", "-", "–", "x", "null", "none", "inf"}
@@ -55,7 +54,7 @@ class Legs:
         self._faults += 1
         if self._faults > _MOST_FAULTS:
             cause = f"more than {_MOST_FAULTS} cells are not seconds; the rest was not read"
-            raise InputError([Fault(message=cause, file=self._findings.file, row=row)])
+            raise refusal(self._findings.file, cause, row)
         self._fault(unreadable(cell, "a number of seconds, 0 or more, or - for no road"), row, node)
 
     def _fault(self, error: CellError, row: int, node: int) -> None:
@@ -64,7 +63,7 @@ class Legs:
     def matrix(self, decimal: str | None) -> Matrix:
         mark = decimal or only(self._marks)
         for cell, row, node in [] if mark else self._doubts:
-            self._fault(ambiguity(cell, KEY), row, node)
+            self._fault(ambiguity(cell, MatrixLayout.KEY), row, node)
         seconds = (self._comma if mark == "," else self._point).copy()
         if self._blanks >= len(seconds) * (len(seconds) - 1) / 2:
             self._findings.fault("is at least half empty; fill in both directions, with - for no road")

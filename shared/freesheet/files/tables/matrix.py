@@ -11,7 +11,7 @@ from freesheet.files.tables.cells import station_id
 from freesheet.files.tables.grid import MOST_COLUMNS, Grid, Row, letter, tidy
 from freesheet.files.tables.headers import plain
 from freesheet.files.tables.layout import MatrixLayout
-from freesheet.files.tables.legs import KEY, Legs
+from freesheet.files.tables.legs import Legs
 from freesheet.files.tables.numbers import CellError
 from freesheet.files.tables.opening import open_table
 from freesheet.model.matrix import Matrix
@@ -29,7 +29,7 @@ def read_matrix(
     """In the order of `ids`, depot first. Faults in its cells go to `findings`."""
     findings = findings.about(source.name)
     labels = _Labels(ids)
-    grid = open_table(source, layout, labels.fit, max(len(ids), 2), findings, KEY)
+    grid = open_table(source, layout, labels.fit, max(len(ids), 2), findings)
     if not grid.best_fit(labels.fit):
         raise refusal(source.name, "is not a matrix of these stations: no row has their ids as headers")
     table = _Table(grid, labels, findings)
@@ -105,7 +105,7 @@ class _Table:
             self._findings.notice("matrix_depot", f"took {self._listed(spare)} for the depot")
             return spare[0]
         doubt = f"any of {self._listed(named or spare)} could be" if spare else "no column is"
-        fix = f"label it depot, or give its label as {KEY}.depot in the settings"
+        fix = f"label it depot, or give its label as {MatrixLayout.KEY}.depot in the settings"
         raise refusal(self._grid.file, f"{doubt} the depot; {fix}", self._header.number)
 
     def _listed(self, labels: Sequence[str]) -> str:

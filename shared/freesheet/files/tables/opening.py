@@ -29,8 +29,8 @@ def grids_in(source: Upload, layout: Layout, fit: Fit, findings: Findings) -> li
     raise refusal(source.name, "is empty")
 
 
-def open_table(source: Upload, layout: Layout, fit: Fit, enough: int, findings: Findings, key: str) -> Grid:
-    """Of several sheets, the one whose header fits `enough`. `key` is the table's place in the settings."""
+def open_table(source: Upload, layout: Layout, fit: Fit, enough: int, findings: Findings) -> Grid:
+    """Of several sheets, the one whose header fits `enough`."""
     grids = grids_in(source, layout, fit, findings)
     if layout.sheet and grids[0].sheet:
         named = [grid for grid in grids if grid.sheet.casefold() == layout.sheet.casefold()]
@@ -39,7 +39,7 @@ def open_table(source: Upload, layout: Layout, fit: Fit, enough: int, findings: 
         return named[0]
     rivals = [grid for grid in grids if grid.best_fit(fit) >= enough]
     if len(rivals) > 1:
-        fix = f"name one as {key}.sheet in the settings"
+        fix = f"name one as {layout.KEY}.sheet in the settings"
         raise refusal(source.name, f"each of the sheets {_names(rivals)} could be the one to read; {fix}")
     chosen = max(grids, key=lambda grid: grid.best_fit(fit))
     if others := [grid for grid in grids if grid is not chosen]:

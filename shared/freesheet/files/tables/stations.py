@@ -30,7 +30,7 @@ class StationTable:
     def __init__(self, source: Upload, layout: StationsLayout, located: bool, findings: Findings) -> None:
         self._findings = findings = findings.about(source.name)
         fit = partial(header_fit, layout.columns)
-        grid = open_table(source, layout, fit, CONVINCING, findings, "stations")
+        grid = open_table(source, layout, fit, CONVINCING, findings)
         rows = list(grid.rows(_MOST_CELLS))
         needed = ["id", "demand", *(["lat", "lon"] if located else [])]
         self._columns = find_columns(grid.header(fit), layout.columns, needed, findings)
@@ -107,6 +107,10 @@ class StationTable:
         last = max(columns.of.values())
         if short := [row for row in self._rows if grid.separator and len(row.cells) <= last]:
             notice("short_rows", f"rows that end early were filled with empty cells: {_numbers(short)}")
+        if grid.separator == "," and len(self._rows[0].cells) > len(columns.header.cells):
+            notice(
+                "long_rows", "its rows have a comma more than its header; a number such as 1,200 needs quotes"
+            )
         if hidden := [row for row in self._rows if row.hidden]:
             notice("hidden_rows", f"rows that are hidden or filtered out were read too: {_numbers(hidden)}")
         boxes = [station["boxes"] for station in self.stations if "boxes" in station]

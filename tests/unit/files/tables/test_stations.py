@@ -253,6 +253,10 @@ def test_cells_under_the_wrong_header_are_never_read(row, cause):
     assert cause in fault.message
 
 
+def test_a_comma_too_many_in_every_row_is_reported():
+    assert "a comma more than its header" in told(read("id,lat,lon,demand,capacity\nA,48.2,16.3,1,200,\n"))
+
+
 def test_a_row_that_ends_early_is_reported():
     assert "filled with empty cells: 5" in told(read(CLEAN + "K4,Hub,48.2,16.3,12"))
 
