@@ -75,7 +75,7 @@ def polls(instance: Instance, scale: float) -> Iterator[Figure]:
         asyncio.run(load.run())
     p99 = 1000 * quantiles(load.latencies, n=100)[-1]
     name = (
-        f"Poll p99: {POLLERS} pollers every {POLL_PAUSE} s, {STREAMS} streams, {len(upload) >> 20} MB uploads"
+        f"Poll p99: {POLLERS} pollers every {POLL_PAUSE} s, {STREAMS} streams, {len(upload) / 2**20:.0f} MB uploads"
     )
     counts = f"{len(load.latencies):,} polls, {load.events:,} events, {load.uploads} uploads"
     measured = f"{p99:.0f} ms, median {1000 * median(load.latencies):.0f} ms; {counts}"
@@ -139,9 +139,9 @@ def _keep_busy(service: Service, raw: dict[str, Any]) -> list[str]:
 
 
 def _large_request() -> bytes:
-    """With low priority, it waits behind the jobs that keep the cores busy until it is deleted."""
-    instance = generate(math.isqrt(UPLOAD_BYTES // 4))
+    """A cell takes about 4.65 bytes. With low priority, the job waits behind the others until deleted."""
+    instance = generate(round(math.sqrt(UPLOAD_BYTES / 4.65)))
     raw = _raw(instance) | {"travel": {"seconds": morning_of(instance).driving.tolist()}}
     return (
-        json.dumps({"instance": raw, "priority": "low"}, separators=(",", ":")).encode().ljust(UPLOAD_BYTES)
+        json.dumps({"instance": raw, "priority": "low"}, separators=(",", ":")).encode()
     )

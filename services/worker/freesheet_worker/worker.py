@@ -29,6 +29,8 @@ from freesheet_worker.webhooks import Courier
 
 log = logging.getLogger(__name__)
 
+_NICENESS = 5  # on a shared machine, a search makes way for the API and Redis, whose work is brief
+
 _CELERY = {
     "worker_disable_prefetch": True,  # a job waits in Redis, in its lane, until a child is free
     "worker_pool_start_method": "fork",  # the children inherit the loaded kernels
@@ -49,6 +51,7 @@ def run(settings: Settings, concurrency: int, alive_file: Path | None = None) ->
     # Before the pool starts: Celery kills children that are slow to come up.
     compile_kernels(lambda: log.info("Compiling the search; this happens once and takes up to a minute"))
     app.conf.update(_CELERY, worker_consumer=_EagerConsumer)
+    signals.worker_process_init.connect(lambda **_: os.nice(_NICENESS), weak=False)
     app.set_default()
     queue = Queue(app)
     tasks.register(store, queue)

@@ -45,14 +45,16 @@ class Blob:
 
     @classmethod
     def of_matrix(cls, seconds: NDArray[np.int32]) -> "Blob":
-        return cls.of(seconds.astype(_CELL).tobytes())
+        """All lowest bytes first, then the next: the upper ones are mostly zero, and pack to nothing."""
+        return cls.of(seconds.astype(_CELL, order="C").view(np.uint8).reshape(-1, _CELL.itemsize).T.tobytes())
 
     @property
     def content(self) -> bytes:
         return zlib.decompress(self.packed)
 
     def matrix(self) -> Matrix:
-        cells = np.frombuffer(self.content, _CELL).astype(np.int32)
+        planes = np.frombuffer(self.content, np.uint8).reshape(_CELL.itemsize, -1)
+        cells = planes.T.copy().view(_CELL).astype(np.int32, copy=False)
         return Matrix(cells.reshape(math.isqrt(len(cells)), -1))
 
 
