@@ -4,18 +4,16 @@ import logging
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
 from typing import Annotated, cast
 
 from anyio import to_thread
 from fastapi import Depends, Request
 
-from freesheet.jobs import keys
 from freesheet.jobs.admission import KeyReusedError, Order, QueueFullError, admit, earlier_id
 from freesheet.jobs.blobs import Blob
 from freesheet.jobs.change import Change
 from freesheet.jobs.queue import Queue, celery_app
-from freesheet.jobs.record import Job, Record
+from freesheet.jobs.record import Job
 from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import GoneError, Store
 from freesheet.model.errors import Fault, InputError
@@ -23,6 +21,7 @@ from freesheet_api.changes import Changes
 from freesheet_api.helpers import Helpers
 from freesheet_api.intake.body import Body, json_body
 from freesheet_api.intake.orders import in_scenario
+from freesheet_api.polling import RecordReader
 from freesheet_api.problems import ProblemError, refusal
 
 log = logging.getLogger(__name__)
@@ -36,18 +35,13 @@ class Desk:
         self.store, self.queue = Store(settings), Queue(celery_app(settings))
         self.redis = settings.redis.async_client()
         self.changes, self.helpers = Changes(self.redis), Helpers()
-
-    async def record(self, job_id: str) -> Record:
-        text = await self.redis.get(keys.job(job_id))
-        if text is None:
-            raise GoneError(f"job {job_id}")
-        return Record.load(cast(bytes, text))
+        self.record = RecordReader(self.redis).read
 
     async def job_when_ended(self, job_id: str, until: float) -> Job:
         """The job as soon as it has ended, or as it is at `until` on the monotonic clock."""
         while True:
             spell = self.changes.spell(job_id)
-            job = (await spell.share("record", partial(self.record, job_id))).job
+            job = (await self.record(job_id)).job
             if job.ended or self.changes.closed or (left := until - time.monotonic()) <= 0:
                 return job
             await spell.wait(left)

@@ -41,7 +41,8 @@ class Courier:
         )
 
     def round(self) -> None:
-        self._under_way = {job_id: call for job_id, call in self._under_way.items() if not call.done()}
+        for job_id in [job_id for job_id, call in self._under_way.items() if call.done()]:
+            self._under_way.pop(job_id).result()  # so that an error in it is logged
         for job_id in self._store.due(keys.WEBHOOKS, self._store.now()):
             if job_id not in self._under_way and len(self._under_way) < _COURIERS:
                 self._under_way[job_id] = self._threads.submit(self._deliver, job_id)
@@ -73,7 +74,7 @@ class Courier:
                 "POST", record.webhook_url or "", content=body, headers=headers
             ) as answer:
                 return None if answer.is_success else f"answered {answer.status_code}"
-        except (httpx.HTTPError, httpx.InvalidURL) as error:
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
             return type(error).__name__
 
 

@@ -94,6 +94,7 @@ class _Duties:
     def _on_ready(self, **_: Any) -> None:
         with suppress(RedisError):
             self._show_presence()
+            self._warn_of_forgetful_redis()
         for routine in self.routines:
             routine.start()
         log.info("Ready for jobs", extra={"concurrency": len(self._places)})
@@ -107,6 +108,13 @@ class _Duties:
         with suppress(RedisError):
             self._store.redis.zrem(keys.WORKERS, *self._places)
         log.info("Stopped")
+
+    def _warn_of_forgetful_redis(self) -> None:
+        facts = self._store.redis.info()
+        if facts.get("aof_enabled") == 0:
+            log.warning("Redis has appendonly off: when it restarts, accepted jobs can be lost")
+        if facts.get("maxmemory_policy", "noeviction") != "noeviction":
+            log.warning("Redis's maxmemory-policy is not noeviction: when it is full, jobs can be lost")
 
     def _show_presence(self) -> None:
         if not shutting_down.value:

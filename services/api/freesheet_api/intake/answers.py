@@ -14,11 +14,13 @@ from freesheet.model.errors import parse
 from freesheet.model.instance import Instance
 from freesheet.model.plan import Plan
 from freesheet.model.verdict import Notice
-from freesheet.travel import morning_of
+from freesheet.travel import TravelError, morning_of
+from freesheet.travel.osrm.settings import osrm_settings
 from freesheet_api.intake.body import Body
 from freesheet_api.intake.decoding import decode
 from freesheet_api.intake.limits import require_limits
 from freesheet_api.intake.requests import CheckRequest
+from freesheet_api.problems import refusal
 
 
 class InstanceWithWarnings(BaseModel):
@@ -30,6 +32,8 @@ def checked(body: Body, settings: Settings) -> bytes:
     raw = decode(body, settings)
     require_limits(raw, settings)
     request = parse(CheckRequest, raw)
+    if request.instance.travel.origin == "osrm":
+        _require_osrm()
     morning = morning_of(request.instance)
     return (judge(morning, request.plan) if request.plan else diagnose(morning)).model_dump_json().encode()
 
@@ -50,6 +54,14 @@ def example(stations: int, seed: int) -> bytes:
 
 def exported(plan: Blob, format: str) -> Export:
     return export(Plan.model_validate_json(plan.content), format)
+
+
+def _require_osrm() -> None:
+    """Where the service has none, asking again would not help."""
+    try:
+        osrm_settings()
+    except TravelError as error:
+        raise refusal("instance.travel.source", str(error)) from None
 
 
 def _json_of(model: BaseModel) -> bytes:

@@ -1,6 +1,5 @@
 """Submitting, listing, following, stopping and deleting jobs."""
 
-import time
 from collections.abc import Iterator
 from typing import Annotated
 
@@ -9,19 +8,12 @@ from pydantic import BaseModel, Field
 
 from freesheet.jobs import keys
 from freesheet.jobs.record import Job, State
+from freesheet_api import samples
 from freesheet_api.desk import AtDesk
 from freesheet_api.intake.orders import job_order
 from freesheet_api.intake.requests import JobRequest
 from freesheet_api.problems import documented
-from freesheet_api.routes.parameters import (
-    LONGEST_WAIT,
-    Cursor,
-    IdempotencyKey,
-    Limit,
-    Wait,
-    json_request,
-    page,
-)
+from freesheet_api.routes.parameters import Cursor, IdempotencyKey, Limit, Wait, json_request, page, wait_ends
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"])
 
@@ -32,7 +24,10 @@ class JobPage(BaseModel):
 
 
 @router.post(
-    "", status_code=202, openapi_extra=json_request(JobRequest), responses=documented(400, 413, 415, 429)
+    "",
+    status_code=202,
+    openapi_extra=json_request(JobRequest, samples.JOB),
+    responses=documented(400, 413, 415, 429),
 )
 async def submit_job(
     desk: AtDesk, request: Request, response: Response, idempotency_key: IdempotencyKey = None
@@ -73,7 +68,7 @@ def list_jobs(
 async def get_job(desk: AtDesk, id: str, wait: Wait = 0) -> Job:
     if not wait:
         return (await desk.record(id)).job
-    return await desk.job_when_ended(id, time.monotonic() + min(wait, LONGEST_WAIT))
+    return await desk.job_when_ended(id, wait_ends(wait))
 
 
 @router.post("/{id}/stop", responses=documented(404))

@@ -11,6 +11,7 @@ from freesheet.files.reading import Role, Upload
 from freesheet.model.errors import InputError
 from freesheet.model.instance import Instance
 from freesheet.model.verdict import Diagnosis, Verdict
+from freesheet_api import samples
 from freesheet_api.desk import AtDesk
 from freesheet_api.intake import answers
 from freesheet_api.intake.body import chunks_of, json_body, require_type
@@ -48,7 +49,7 @@ _UPLOAD = {
 @router.post(
     "/check",
     response_model=Diagnosis | Verdict,
-    openapi_extra=json_request(CheckRequest),
+    openapi_extra=json_request(CheckRequest, samples.CHECK),
     responses=documented(400, 413, 415),
 )
 async def check(desk: AtDesk, request: Request) -> Response:

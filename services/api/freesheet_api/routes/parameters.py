@@ -1,5 +1,6 @@
 """Parameters and paging that the routes of jobs and of studies share."""
 
+import time
 from collections.abc import Callable, Iterable
 from itertools import islice
 from typing import Annotated, Any, TypeVar
@@ -11,11 +12,13 @@ from freesheet.jobs.store import Store
 
 Item = TypeVar("Item")
 
-LONGEST_WAIT = 60
+_LONGEST_WAIT = 60
 
 Wait = Annotated[
     float,
-    Query(ge=0, allow_inf_nan=False, description=f"Hold the answer until the end, {LONGEST_WAIT} s at most."),
+    Query(
+        ge=0, allow_inf_nan=False, description=f"Hold the answer until the end, {_LONGEST_WAIT} s at most."
+    ),
 ]
 Limit = Annotated[int, Query(ge=1, le=200)]
 Cursor = Annotated[str | None, Query(pattern="^[0-9]{1,15}$", description="`next` of the page before.")]
@@ -25,10 +28,14 @@ IdempotencyKey = Annotated[
 ]
 
 
-def json_request(schema: type[BaseModel]) -> dict[str, Any]:
+def wait_ends(wait: float) -> float:
+    return time.monotonic() + min(wait, _LONGEST_WAIT)
+
+
+def json_request(schema: type[BaseModel], sample: dict[str, Any]) -> dict[str, Any]:
     """Describes a body that FastAPI must not parse itself, as it would do so on the event loop."""
-    content = {"application/json": {"schema": {"$ref": f"#/components/schemas/{schema.__name__}"}}}
-    return {"requestBody": {"required": True, "content": content}}
+    body = {"schema": {"$ref": f"#/components/schemas/{schema.__name__}"}, "example": sample}
+    return {"requestBody": {"required": True, "content": {"application/json": body}}}
 
 
 def page(

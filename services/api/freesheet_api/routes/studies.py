@@ -1,6 +1,5 @@
 """Studies: scenarios × seeds, compared."""
 
-import time
 from contextlib import suppress
 
 from anyio import to_thread
@@ -10,20 +9,13 @@ from pydantic import BaseModel, Field
 from freesheet.jobs import keys
 from freesheet.jobs.record import StudyRecord
 from freesheet.jobs.store import GoneError, Store
+from freesheet_api import samples
 from freesheet_api.comparison import Study, compare
 from freesheet_api.desk import AtDesk, Desk
 from freesheet_api.intake.orders import study_order
 from freesheet_api.intake.requests import StudyRequest
 from freesheet_api.problems import documented
-from freesheet_api.routes.parameters import (
-    LONGEST_WAIT,
-    Cursor,
-    IdempotencyKey,
-    Limit,
-    Wait,
-    json_request,
-    page,
-)
+from freesheet_api.routes.parameters import Cursor, IdempotencyKey, Limit, Wait, json_request, page, wait_ends
 
 router = APIRouter(prefix="/v1/studies", tags=["Studies"])
 
@@ -34,7 +26,10 @@ class StudyPage(BaseModel):
 
 
 @router.post(
-    "", status_code=202, openapi_extra=json_request(StudyRequest), responses=documented(400, 413, 415, 429)
+    "",
+    status_code=202,
+    openapi_extra=json_request(StudyRequest, samples.STUDY),
+    responses=documented(400, 413, 415, 429),
 )
 async def submit_study(
     desk: AtDesk, request: Request, response: Response, idempotency_key: IdempotencyKey = None
@@ -58,7 +53,7 @@ def list_studies(desk: AtDesk, limit: Limit = 20, cursor: Cursor = None) -> Stud
 @router.get("/{id}", responses=documented(404))
 async def get_study(desk: AtDesk, id: str, wait: Wait = 0) -> Study:
     """The comparison, over the plans that there are so far."""
-    until = time.monotonic() + min(wait, LONGEST_WAIT)
+    until = wait_ends(wait)
     for job_id in (await to_thread.run_sync(desk.store.study, id)).job_ids if wait else ():
         with suppress(GoneError):
             if not (await desk.job_when_ended(job_id, until)).ended:

@@ -1,0 +1,22 @@
+"""Request bodies for the API reference, which work as they stand."""
+
+from typing import Any
+
+_MORNING = {
+    "name": "Friday",
+    "depot": {"name": "Plant", "lat": 48.15, "lon": 16.35, "opens": "04:00"},
+    "production": [{"at": "03:30", "copies": 1500}, {"at": "05:30", "copies": 1000}],
+    "consumption": {"starts": "05:00", "period_minutes": 60, "shares": [1, 2, 3, 2]},
+    "fleet": {"capacity": 6000},
+    "stations": [
+        {"id": "1", "name": "Bridge", "lat": 48.19, "lon": 16.33, "demand": 1800, "capacity": 1200},
+        {"id": "2", "name": "Park", "lat": 48.17, "lon": 16.38, "demand": 700},
+    ],
+}
+
+CHECK: dict[str, Any] = {"instance": _MORNING}
+JOB = CHECK | {"options": {"time_limit": 2}}
+STUDY = JOB | {
+    "scenarios": [{"name": "as it is"}, {"name": "small vans", "instance": {"fleet": {"capacity": 1000}}}],
+    "seeds": [1, 2],
+}
