@@ -11,6 +11,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.registry import CPUDispatcher
 from numpy.typing import NDArray
 
 from freesheet.model.folders import cache_folder
@@ -32,7 +33,7 @@ def _build_stamp() -> str:
 BUILD = _build_stamp()
 KERNEL_FOLDER = cache_folder() / "kernels" / (f"{BUILD}-checked" if numba.config.BOUNDSCHECK else BUILD)
 
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
 
 
 def kernel(function: Function) -> Function:
@@ -44,19 +45,29 @@ def kernel(function: Function) -> Function:
         numba.config.CACHE_DIR = hosts_folder
 
 
-def routine(function: Function) -> Function:
+class _Routine(CPUDispatcher):  # type: ignore[misc]
+    """Takes every whole number as 64 bits. `njit` compiles a variant for each width and each constant."""
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        plain = (numba.types.unliteral(kind) for kind in arguments)
+        wide = tuple(numba.int64 if isinstance(kind, numba.types.Integer) else kind for kind in plain)
+        return super().get_call_template(wide, keywords)
+
+
+def routine(function: Function, **inlining: bool | str) -> Function:
     """A compiled function that only compiled code may call."""
-    return cast(Function, _internal(function))
+    options = _OPTIONS | {"nopython": True, "no_cpython_wrapper": True, "forceinline": False} | inlining
+    return cast(Function, _Routine(function, targetoptions=options))
 
 
 def inlined(function: Function) -> Function:
     """A small routine on a hot path."""
-    return cast(Function, _internal(function, forceinline=True))
+    return routine(function, forceinline=True)
 
 
-def _internal(function: Callable[..., Any], **options: bool) -> Any:
-    # With `njit`, a routine would be compiled once more for each constant that it is called with.
-    return numba.extending.register_jitable(no_cpython_wrapper=True, **_OPTIONS, **options)(function)
+def spliced(function: Function) -> Function:
+    """A large routine with one caller. On its own, all that it calls would be optimised once more."""
+    return routine(function, inline="always")
 
 
 def record(**fields: type) -> np.dtype[Any]:

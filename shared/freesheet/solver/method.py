@@ -9,6 +9,7 @@ from freesheet.model.morning import Morning
 from freesheet.model.options import I1Parameters
 from freesheet.model.plan import StageResult
 from freesheet.model.schedule import Schedule
+from freesheet.model.verdict import Summary
 from freesheet.solver.jit import Array
 
 
@@ -31,8 +32,12 @@ class Ledger(BaseModel):
 
     def close_stage(self, morning: Morning, schedule: Schedule, next_stage: str) -> None:
         summary = check.summarize(morning, schedule)
-        self.stages.append(StageResult(stage=self.stage, **summary.model_dump()))
-        self.stage = next_stage
+        self.stages, self.stage = self.stages_until(summary), next_stage
+
+    def stages_until(self, summary: Summary) -> list[StageResult]:
+        """The stages with the present one last. A stage that is run again is listed once."""
+        earlier = [result for result in self.stages if result.stage != self.stage]
+        return [*earlier, StageResult(stage=self.stage, **summary.model_dump())]
 
 
 class Method(Protocol):

@@ -3,37 +3,25 @@
 import math
 import time
 from collections.abc import Callable
-from functools import cache
 from typing import Self
 
 from freesheet import check
 from freesheet.model.morning import Morning
 from freesheet.model.options import Options
-from freesheet.model.plan import Plan, StageResult
+from freesheet.model.plan import Plan
 from freesheet.solver import checkpoint as codec
 from freesheet.solver.checkpoint import StaleCheckpointError
-from freesheet.solver.jit import KERNEL_FOLDER
+from freesheet.solver.integrated.method import Integrated
 from freesheet.solver.method import Ledger, Method
-from freesheet.solver.rehearsal import rehearse
+from freesheet.solver.rehearsal import compile_kernels
 from freesheet.solver.two_phase.method import TwoPhase
 
 __all__ = ["Search", "StaleCheckpointError", "compile_kernels"]
 
-_METHODS: dict[str, Callable[[Morning, Options, Ledger], Method]] = {"two-phase": TwoPhase}
-_COMPILED = KERNEL_FOLDER / "complete"
-
-
-def compile_kernels(on_compile: Callable[[], None] | None = None) -> None:
-    """Load the kernels. If they must be compiled first, `on_compile` hears of it beforehand."""
-    if on_compile and not _COMPILED.exists():
-        on_compile()
-    _load_kernels()
-
-
-@cache
-def _load_kernels() -> None:
-    rehearse()
-    _COMPILED.touch()
+_METHODS: dict[str, Callable[[Morning, Options, Ledger], Method]] = {
+    "two-phase": TwoPhase,
+    "integrated": Integrated,
+}
 
 
 class Search:
@@ -77,7 +65,7 @@ class Search:
     def plan(self) -> Plan:
         """The best plan so far, checked against the rules."""
         plan = check.report(self._morning, self._method.best())
-        stages = [*self._ledger.stages, StageResult(stage=self.stage, **plan.summary.model_dump())]
+        stages = self._ledger.stages_until(plan.summary)
         figures = plan.figures.model_copy(update={"stages": stages, "i1": self._ledger.i1})
         return plan.model_copy(
             update={"method": self._options.method, "seed": self._options.seed, "figures": figures}
@@ -134,4 +122,6 @@ class Search:
         met = [name for name, (_, left) in limits.items() if left <= 0]
         if self._iterations_left() <= 0:
             met.append("patience")
-        ledger.stop_reason = ledger.stop_reason or next(iter(met), None)
+        if met and not ledger.stop_reason:
+            ledger.stop_reason = met[0]
+            ledger.gains += 1  # a method may have a last gain that it has not yet published

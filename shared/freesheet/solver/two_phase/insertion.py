@@ -6,6 +6,7 @@ import numpy as np
 
 from freesheet.solver.jit import Array, Record, kernel, routine
 from freesheet.solver.problem import DEPOT, Problem
+from freesheet.solver.reference import refer
 from freesheet.solver.routes import Routes, make_space, open_trip, retime, unloading_span
 
 
@@ -19,6 +20,7 @@ class Weights(NamedTuple):
 @kernel
 def route_cycle(problem: Problem, routes: Routes, deliveries: Array, weights: Weights) -> None:
     """Add trips for the deliveries of one cycle. The array is used up."""
+    problem, routes = refer(problem), refer(routes)
     unrouted = len(deliveries)
     while unrouted:
         trip = routes.totals[0].trips

@@ -2,6 +2,7 @@
 
 from freesheet.solver.jit import Array, kernel, routine
 from freesheet.solver.problem import Problem
+from freesheet.solver.reference import refer
 from freesheet.solver.routes import Routes, retime
 from freesheet.solver.two_phase.stretch import fits_between, joined, run_of, single
 
@@ -10,6 +11,7 @@ _LONGEST_RUN = 3
 
 @kernel
 def or_opt_all(problem: Problem, routes: Routes) -> None:
+    problem, routes = refer(problem), refer(routes)
     for trip in range(len(routes.vans)):
         or_opt(problem, routes, trip)
 

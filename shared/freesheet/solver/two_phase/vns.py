@@ -8,6 +8,7 @@ from typing import NamedTuple
 from freesheet.solver.chance import below
 from freesheet.solver.jit import Array, kernel, routine
 from freesheet.solver.problem import Problem
+from freesheet.solver.reference import refer
 from freesheet.solver.routes import Routes, copy_totals, copy_van, drop_empty_trips, make_space, retime
 from freesheet.solver.two_phase.or_opt import or_opt
 from freesheet.solver.two_phase.stretch import fits_between, run_of
@@ -42,6 +43,7 @@ def vns(
 
     Returns κ for the next iteration, the last iteration that gained (0 for none) and how many were feasible.
     """
+    problem, current, trial = refer(problem), refer(current), refer(trial)
     last_gain = feasible = 0
     for iteration in range(1, iterations + 1):
         one, other = _draw_feasible(problem, current, cycles, chance, kappa)

@@ -1,0 +1,1 @@
+"""Finds the fewest vans that reach every station before its first readers."""

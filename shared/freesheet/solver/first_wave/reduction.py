@@ -1,0 +1,187 @@
+"""Takes tours away one by one, for as long as the rest can be annealed back to being on time."""
+
+import numpy as np
+from pydantic import BaseModel
+
+from freesheet.model.morning import NEVER
+from freesheet.solver import checkpoint
+from freesheet.solver.first_wave.annealing import anneal_tours, seat_removed
+from freesheet.solver.first_wave.tours import CALL, GAUGE, PLACE, SEAT, START, TOUR, Tours, Wave
+from freesheet.solver.jit import Array
+from freesheet.solver.problem import DEPOT, Problem, nearest
+
+STEPS_PER_ITERATION = 4  # they take about as long as one iteration of the integrated search
+
+_MOST_CALLS = 400
+P = dict(  # noqa: C408
+    T0=2.0,
+    T1=0.15,
+    a0=2,
+    a1=8,
+    first=30,
+    growth=2.0,
+    most=3000,
+    hopeless=0.25,
+    up=1.3,
+    down=0.9,
+    cap=1000,
+    k0=0.1,
+    k1=3,
+    k2=12,
+    k3=12,
+    k4=0.5,
+    k5=0,
+    k6=3,
+    k7=16,
+    k8=0.7,
+)
+
+
+class Attempt(BaseModel):
+    """One cooling of a fixed number of tours. Each that fails is followed by a longer one."""
+
+    length: int = 0
+    done: int = 0
+    least_excess: int = NEVER
+    hopeless: bool = False
+
+
+class FirstWave:
+    def __init__(self, problem: Problem, due: Array, chance: Array) -> None:
+        self.nodes, places, self.release = _wave_stations(problem, due)
+        self.loads = np.zeros(len(due), np.int64)
+        self.loads[self.nodes] = places["load"][1:-1]
+        with_depot = np.concatenate([[DEPOT], self.nodes])
+        driving = np.pad(problem.driving[np.ix_(with_depot, with_depot)], (0, 1))  # the open end is free
+        self._wave = Wave(driving, driving.T.copy(), places, nearest(driving[:-1, :-1]))
+        self._capacity, self._chance = int(problem.rules["van_capacity"][0]), chance
+        self._span = int(places["closes"][1:-1].max(initial=0) - places["opens"][START])
+        self.attempt = Attempt()
+        #: the fewest tours found that are on time, as the problem's nodes
+        self.on_time: list[Array] = []
+
+    @property
+    def fewest_by_load(self) -> int:
+        return max(1, -(-int(self._wave.places["load"].sum()) // self._capacity))
+
+    def start(self, count: int) -> None:
+        self._lay_out([np.empty(0, np.int64)] * count)
+
+    def run(self, iterations: int, leg: float, iterations_left: float) -> None:
+        """`leg` is a usual drive between neighbours. A cooling is cut to fit the iterations that are left."""
+        attempt, gauge = self.attempt, self._tours.gauge
+        attempt.length = max(attempt.done + 1, int(min(attempt.length, attempt.done + iterations_left)))
+        cooled = attempt.done / attempt.length
+        gauge["temperature"] = leg * P["T0"] * (P["T1"] / P["T0"]) ** cooled
+        tours = self._tours.tours
+        floor = P["a0"] * (P["a1"] / P["a0"]) ** cooled
+        rate = iterations / len(self.nodes) / 10
+        tours["price"] = np.clip(
+            tours["price"] * np.where(tours["excess"] > 0, P["up"], P["down"]) ** rate,
+            floor,
+            floor * P["cap"],
+        )
+        _, least = anneal_tours(self._wave, self._tours, iterations)
+        attempt.done += iterations
+        attempt.least_excess = min(attempt.least_excess, least)
+        if least == 0:
+            self._drop_tour()
+        elif attempt.done >= attempt.length:
+            self._try_longer()
+
+    def _drop_tour(self) -> None:
+        tours = sorted((tour for tour in self._places() if len(tour)), key=len)
+        self.on_time = [self.nodes[tour - 1] for tour in tours]
+        if len(tours) > self.fewest_by_load:
+            self._lay_out(tours[1:])
+        else:
+            self.attempt.hopeless = True
+
+    def _try_longer(self) -> None:
+        attempt, effort = self.attempt, self.attempt.length / len(self.nodes)
+        # Longer coolings win back less and less, so a wave that is still far from on time is left alone.
+        out_of_reach = (
+            attempt.least_excess
+            > P["hopeless"] * self._span * (500 / effort) ** 0.5 * max(1, len(self.nodes) / 200) ** 0.5
+        )
+        attempt.hopeless = out_of_reach and effort >= 200
+        attempt.length, attempt.done = int(min(attempt.length * P["growth"], P["most"] * len(self.nodes))), 0
+
+    def _places(self) -> list[Array]:
+        calls, lengths = self._tours.calls["place"], self._tours.tours["length"]
+        return [calls[tour, 1 : length - 1].astype(np.int64) for tour, length in enumerate(lengths)]
+
+    def _lay_out(self, tours: list[Array]) -> None:
+        """The places that these tours leave out are inserted where they cost least."""
+        count, places = len(tours), len(self._wave.places)
+        width = min(places, max(_MOST_CALLS, 2 * places // count + 2))
+        laid = Tours(
+            calls=np.zeros((count, width), CALL),
+            tours=np.zeros(count, TOUR),
+            seats=np.full(places, -1, SEAT),
+            gauge=np.zeros(1, GAUGE),
+            kept_calls=np.zeros((count, width), CALL),
+            kept_tours=np.zeros(count, TOUR),
+            touched=np.zeros(count, np.int64),
+            removed=np.zeros(places, np.int64),
+            seen=np.zeros(count, np.int64),
+            chance=self._chance,
+        )
+        for index, tour in enumerate(tours):
+            laid.calls["place"][index, : len(tour) + 2] = [START, *tour, places - 1]
+            laid.tours["length"][index] = len(tour) + 2
+        removed = np.setdiff1d(np.arange(1, places - 1), np.concatenate(tours))
+        laid.removed[: len(removed)] = removed
+        laid.gauge[["tours", "capacity", "removed"]] = (count, self._capacity, len(removed))
+        laid.tours["price"] = P["a0"]
+        for k in P:
+            if k[0] == "k":
+                laid.gauge[k] = P[k]
+        seat_removed(self._wave, laid)
+        self._tours, self.attempt = laid, Attempt(length=int(P["first"] * len(self.nodes)))
+
+    def save(self) -> dict[str, Array]:
+        return {
+            "attempt": checkpoint.as_array(self.attempt),
+            "scans": self._tours.gauge["scans"],
+            "prices": self._tours.tours["price"],
+            "chance": self._chance,
+            "tours": _joined(self._places()),
+            "on_time": _joined(self.on_time),
+        }
+
+    def restore(self, arrays: dict[str, Array]) -> None:
+        self._lay_out(_split(arrays["tours"]))
+        self._tours.gauge["scans"], self._tours.tours["price"] = arrays["scans"], arrays["prices"]
+        self._chance[:] = arrays["chance"]
+        self.on_time = _split(arrays["on_time"])
+        self.attempt = checkpoint.as_model(Attempt, arrays["attempt"])
+
+
+def _joined(tours: list[Array]) -> Array:
+    return np.array([place for tour in tours for place in (START, *tour)], np.int64)
+
+
+def _split(joined: Array) -> list[Array]:
+    return [tour[1:] for tour in np.split(joined, np.flatnonzero(joined == START))[1:]]
+
+
+def _wave_stations(problem: Problem, due: Array) -> tuple[Array, Array, int]:
+    """The stations whose readers come first and that a van can reach by then; their places; their release."""
+    stations, rules = problem.stations, problem.rules[0]
+    first_period = (problem.wanted[:, 1:] > 0).argmax(axis=1)
+    served = (stations["promised"] > 0) & (stations["capacity"] >= rules["unit"])
+    served &= first_period <= np.median(first_period[served] if served.any() else 0)
+    load = problem.wanted[np.arange(len(stations)), first_period + 1]
+    load = np.minimum(
+        -(-load // rules["unit"]) * rules["unit"], np.minimum(stations["capacity"], rules["van_capacity"])
+    )
+    release = min(
+        int(np.searchsorted(problem.releases["through"], load[served].sum())), len(problem.releases) - 1
+    )
+    departs = problem.releases["loads"][release] + rules["loading"]
+    closes = np.minimum(due, rules["depot_closes"] - stations["service"] - problem.driving_to[DEPOT])
+    opens = np.maximum(stations["opens"], departs)
+    nodes = np.flatnonzero(served & (np.maximum(opens, departs + problem.driving[DEPOT]) <= closes))
+    places = [(opens[node], closes[node], stations["service"][node], load[node]) for node in nodes]
+    return nodes, np.array([(departs, NEVER, 0, 0), *places, (departs, NEVER, 0, 0)], PLACE), release

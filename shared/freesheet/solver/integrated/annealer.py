@@ -1,0 +1,147 @@
+"""The search's state with the operations that its course is made of."""
+
+import numpy as np
+
+from freesheet.model.morning import Morning
+from freesheet.model.schedule import Schedule
+from freesheet.solver import checkpoint
+from freesheet.solver.integrated.annealing import anneal
+from freesheet.solver.integrated.finishing import finish
+from freesheet.solver.integrated.layout import Sketch, drop_van, lay_out
+from freesheet.solver.integrated.state import empty_state
+from freesheet.solver.integrated.tuning import PACING
+from freesheet.solver.jit import Array, Record
+from freesheet.solver.problem import Problem, problem_of
+from freesheet.solver.routes import Routes, packed, unpack
+from freesheet.solver.timetable import schedule_of, trips_of
+
+_SAVED = ("standing", "marks", "short", "tally", "terms", "chance")
+
+
+class Annealer:
+    def __init__(self, morning: Morning, chance: Array) -> None:
+        self.morning, self.problem = morning, problem_of(morning)
+        self.state = empty_state(self.problem, morning.most_vans, chance)
+        self.draft = self.state.draft
+        self.tally: Record = self.draft.tally[0]
+        self.terms: Record = self.draft.terms[0]
+        self.tally["best_shortfall"] = 2**62
+        costs = morning.costs
+        self.draft.terms[["vehicle_cost", "trip_cost", "second_cost"]] = (
+            costs.vehicle,
+            costs.trip,
+            costs.driving_minute / 60,
+        )
+        self.leg = _usual_leg(self.problem)
+        # Driving guides the search even where it is free.
+        second = max(costs.driving_minute / 60, max(costs.vehicle, costs.trip, 1e-3) / 1e6)
+        self._van_price, self._trip_price = costs.vehicle / second, costs.trip / second
+        self._copy_price = PACING.station_demand * self.leg / max(1, morning.demand.mean())
+        #: dear enough to be worth a few more trips, or some more driving
+        self.vans_are_dear = self._van_price > self._trip_price + 10 * self.leg
+        self.trips_are_dear = self._trip_price > 3 * self.leg
+
+    def set_terms(
+        self,
+        temperature: float,
+        most_vans: int | None,
+        pressure: float = 1,
+        *,
+        shortfall_alone: bool = False,
+        may_drop_trips: bool = True,
+    ) -> None:
+        """Up to `most_vans`, vans are free. With `shortfall_alone`, all missed copies count alike."""
+        terms, leg = self.terms, self.leg
+        terms["temperature"] = temperature * leg
+        terms["most_vans"] = min(self.fleet, most_vans or self.fleet)
+        terms["van_price"] = 0 if most_vans else self._van_price
+        terms["trip_price"] = self._trip_price
+        terms["copy_price"] = self._copy_price * pressure
+        terms["station_price"] = 0 if shortfall_alone else PACING.short_station * leg
+        terms["late_price"] = 0 if shortfall_alone else PACING.late_station * leg * pressure
+        terms["drop_trip"] = PACING.drop_trip if may_drop_trips else 0
+        terms["blink"] = PACING.blink
+
+    @property
+    def fleet(self) -> int:
+        return len(self.draft.routes.vans)
+
+    @property
+    def shortfall(self) -> int:
+        return int(self.tally["missed"] + self.tally["undistributed"])
+
+    @property
+    def best_vans(self) -> int:
+        return int(self.state.best.totals["vans"][0])
+
+    @property
+    def best_rank(self) -> tuple[int, float]:
+        return int(self.tally["best_shortfall"]), float(self.tally["best_cost"])
+
+    def run(self, iterations: int) -> int:
+        """Returns how many of the iterations ended with more shortfall than the best plan has."""
+        return anneal(self.problem, self.state, iterations, False)
+
+    def start_from(self, sketch: Sketch) -> None:
+        lay_out(self.problem, self.draft, sketch)
+        self._plan_picked()
+
+    def drop_van(self, rank: int) -> None:
+        """Do without one van: the one with the fewest stops at rank 0, the next at rank 1, and so on."""
+        vans = self.state.current.vans
+        in_use = np.flatnonzero(vans["trips"])
+        by_stops = in_use[np.argsort(vans["length"][in_use], kind="stable")]
+        drop_van(self.problem, self.draft, int(by_stops[rank % len(by_stops)]))
+        self._plan_picked()
+
+    def _plan_picked(self) -> None:
+        blink, self.terms["blink"] = self.terms["blink"], 0
+        anneal(self.problem, self.state, 1, True)
+        self.terms["blink"] = blink
+
+    def return_to_best(self) -> None:
+        self._set_current(packed(self.state.best))
+        standing, tally = self.draft.standing, self.tally
+        standing["missed"] = standing["missed_before"] = standing["excused"]
+        standing["late"] = standing["late_before"] = standing["excused_late"]
+        standing["slot"] = tally["short"] = 0
+        tally["missed"] = tally["missed_before"] = tally["best_missed"]
+        tally["undistributed"] = tally["best_shortfall"] - tally["best_missed"]
+
+    def best_schedule(self) -> Schedule:
+        best, rows = self.state.best, max(1, self.tally["rows"])
+        routes = Routes(
+            best.visits[:rows].copy(), best.vans[:rows].copy(), best.draws.copy(), best.totals.copy()
+        )
+        finish(self.problem, routes)
+        return schedule_of(self.morning, [trips_of(routes, van) for van in range(rows)])
+
+    def save(self) -> dict[str, Array]:
+        return (
+            {name: getattr(self.draft, name) for name in _SAVED}
+            | checkpoint.nested("current", packed(self.state.current))
+            | checkpoint.nested("best", packed(self.state.best))
+        )
+
+    def restore(self, arrays: dict[str, Array]) -> None:
+        for name in _SAVED:
+            getattr(self.draft, name)[:] = arrays[name]
+        self._set_current(checkpoint.part("current", arrays))
+        unpack(checkpoint.part("best", arrays), self.state.best)
+
+    def _set_current(self, arrays: dict[str, Array]) -> None:
+        for routes in (self.state.current, self.draft.routes):
+            unpack(arrays, routes)
+        lengths = arrays["vans"]["length"]
+        vans = np.repeat(np.arange(len(lengths), dtype=np.uint64), lengths)
+        self.draft.serves[:] = 0
+        np.bitwise_or.at(
+            self.draft.serves, (arrays["visits"]["node"], vans >> 6), np.uint64(1) << (vans & 63)
+        )
+
+
+def _usual_leg(problem: Problem) -> float:
+    """The median drive to the fifth nearest station; an hour at most, as there may be no road."""
+    nodes = np.arange(1, len(problem.stations))
+    near = problem.neighbours[1:, min(5, len(nodes) - 1)] if len(nodes) > 1 else 0
+    return float(np.clip(np.median(problem.driving[nodes, near]), 1, 3600))

@@ -1,0 +1,83 @@
+"""The search's settings, tuned on the benchmark instances and on generated cities.
+
+Temperatures and prices count *legs*: the usual drive from a station to one of its near neighbours. Efforts
+count iterations per station. So one set of values serves any city.
+"""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from freesheet.solver.jit import Array, record
+
+
+@dataclass
+class Moves:
+    """What the kernels read. All but the counts are probabilities."""
+
+    # Shakes
+    short_seed: float = 0.3  # start at a station that is short
+    swap_later_trips: float = 0.03
+    cross_trips: float = 0.05
+    shift_release: float = 0.03
+    empty_trip: float = 0.03
+    strings: int = 3  # at most
+    string_stops: int = 6  # at most
+    split_string: float = 0.3
+    same_wave: float = 0.5  # take all strings from one time of the morning
+    hold_places: float = 0.5
+    extra_trip: float = 0.3  # allow more trips than there were
+    # Planning anew
+    short_first: float = 0.5
+    random_order: float = 0.45
+    largest_first: float = 0.3
+    nearest_first: float = 0.05  # else the farthest go first
+    nearby_stations: int = 40
+    nearby_vans: int = 10
+    fill_up: float = 0.1  # unload all that fits, not the least that works
+    fill_ahead: float = 0.2  # unload enough for the next stop to keep its whole window
+    eager: float = 0.5  # give the picked stations a second helping of any undistributed copies
+    weight_step: float = 0.01  # added to a short station's weight in each iteration
+
+    def as_record(self) -> Array:
+        settings = asdict(self)
+        kinds = {name: np.int64 if isinstance(value, int) else np.float64 for name, value in settings.items()}
+        return np.array([tuple(settings.values())], record(**kinds))
+
+
+@dataclass
+class Pacing:
+    """What the course of the search reads."""
+
+    # The share of a cycle by which each stage ends at the latest
+    warm_up_ends: float = 0.04
+    shortfall_ends: float = 0.2
+    first_wave_ends: float = 0.4
+    vans_end: float = 0.55
+    trips_end: float = 0.7
+    last_shortfall_ends: float = 0.9
+    # Efforts
+    construction: int = 30
+    warm_up: int = 100
+    shortfall: int = 500
+    stall: int = 100  # without less shortfall; then a fleet counts as too small
+    cycle: int = 30_000
+    # Temperatures
+    hot: float = 2.0
+    warm: float = 1.0
+    cold: float = 0.04
+    # Prices
+    station_demand: float = 50  # for a usual station's whole demand, pro rata
+    short_station: float = 2.5
+    late_station: float = 400  # a first wave that loses a station rarely wins it back
+    # While a plan is short most of the time, the price of copies rises; factors per station and iteration
+    short_share: float = 0.7
+    pressure_up: float = 1.04
+    pressure_down: float = 0.96
+    weight_decay: float = 0.988
+    blink: float = 0.01  # the chance to overlook a place, which keeps greedy choices from repeating
+    drop_trip: float = 0.7  # the chance that an emptied trip may not be replaced
+
+
+MOVES = Moves()
+PACING = Pacing()
