@@ -142,7 +142,7 @@ def submit(
     from freesheet_cli.inputs import options_from, read_morning
 
     wait = wait or output is not None or format is not None
-    destination = Destination.of(output, format, inputs=(instance, stations))
+    destination = Destination.of(output, format)
     client = Client(url, _patience(retry_for, wait))
     earlier = {"start_from": str(start_from)} if submitting.names_a_job(start_from) else {}
     limits = {
@@ -154,11 +154,11 @@ def submit(
     options = options_from(
         method=method, seed=seed, start_from=None if earlier else start_from, i1=i1, **limits
     )
+    reading = read_morning(instance, stations, column)
+    destination.spare(reading.paths)
     request = {
         "finish_by": finish_by and submitting.deadline(finish_by, datetime.now()),
-        "instance": read_morning(instance, stations, column).instance.model_dump(
-            mode="json", exclude_none=True
-        ),
+        "instance": reading.instance.model_dump(mode="json", exclude_none=True),
         "options": options.model_dump(mode="json", exclude_none=True) | earlier,
         "label": label,
         "priority": priority,

@@ -12,30 +12,35 @@ from freesheet.solver.search import Search
 from freesheet_worker.turn import Turn
 
 _TICK = 0.2  # seconds of search between two looks at the job and the queue
-_REPORT_PAUSE = 0.5  # at least, between two reports
-_REPORTING_SHARE = 0.03  # of the time, at most: a large plan takes long to work out and to check
-_RESUMING_SHARE = 0.2  # likewise, where a slice is too short for a large morning
-_CLOSING_SECONDS = 0.3  # to publish the last plan and finish, before the sweep would end the job
+_REPORT_PAUSE = 0.5
+_CLOSING_SECONDS = 0.3  # to commit and finish, before the sweep would end the job
+
+# A large morning takes long to resume, and its plan long to work out and check. So its slices are longer
+# and its plans published less often, to keep each of the two within a share of the time.
+_RESUMING_SHARE = 0.04
+_PUBLISHING_SHARE = 0.02
+_LONGEST_STRETCH = 5  # times the usual slice
 
 
 class Slice:
     def __init__(self, turn: Turn, search: Search) -> None:
         self._turn, self._search = turn, search
         self._offered_gains: int | None = None
-        self._report_seconds = 0.0
+        self._plan_seconds = 0.0  # what making a plan costs
+        self._reported = self._published = time.monotonic()
 
-    def run(self, resumed_in: float) -> None:
+    def run(self, resume_seconds: float) -> None:
         self._offered_gains = self._search.gains  # the commit that made the checkpoint offered its plan
-        reported = time.monotonic()
-        ends = reported + max(self._turn.settings.slice_seconds, resumed_in / _RESUMING_SHARE)
+        self._plan_seconds = resume_seconds  # about as much, until it is measured
+        usual = self._turn.settings.slice_seconds
+        ends = time.monotonic() + min(max(usual, resume_seconds / _RESUMING_SHARE), usual * _LONGEST_STRETCH)
         while True:
             seconds = min(_TICK, ends - time.monotonic(), self._seconds_allowed())
             self._search.advance(max(seconds, 0), self._seconds_to_close())
             if self._outcome() or time.monotonic() >= ends or self._turn.should_make_way():
                 break
-            if time.monotonic() >= reported + max(_REPORT_PAUSE, self._report_seconds / _REPORTING_SHARE):
+            if time.monotonic() >= self._reported + _REPORT_PAUSE:
                 self._report()
-                reported = time.monotonic()
         self.commit()
 
     def commit(self) -> None:
@@ -53,12 +58,11 @@ class Slice:
         self._turn.change(commit)
 
     def _report(self) -> None:
-        began = time.monotonic()
-        plan = self._new_plan()
+        may_publish = time.monotonic() >= self._published + self._plan_seconds / _PUBLISHING_SHARE
+        plan = self._new_plan() if may_publish else None
         send = self._turn.change if plan else self._turn.mention
         send(lambda change: self._tell(change, plan))
-        if plan:
-            self._report_seconds = time.monotonic() - began
+        self._reported = time.monotonic()
 
     def _tell(self, change: Change, plan: tuple[Summary, Blob] | None) -> None:
         search = self._search
@@ -78,8 +82,11 @@ class Slice:
         if self._search.gains == self._offered_gains and not last:
             return None
         self._offered_gains = self._search.gains
+        began = time.process_time()
         plan = self._search.plan()
-        return plan.summary, Blob.of(plan.model_dump_json().encode())
+        packed = Blob.of(plan.model_dump_json().encode())
+        self._plan_seconds, self._published = time.process_time() - began, time.monotonic()
+        return plan.summary, packed
 
     def _outcome(self) -> StopReason | None:
         if reason := self._turn.record.outcome or self._search.stop_reason:
@@ -94,5 +101,5 @@ class Slice:
 
     def _seconds_to_close(self) -> float | None:
         left = self._turn.seconds_to_deadline
-        margin = deadline_margin(self._turn.settings) + _CLOSING_SECONDS + self._report_seconds
+        margin = deadline_margin(self._turn.settings) + _CLOSING_SECONDS + self._plan_seconds
         return None if left is None else max(left - margin, 0)

@@ -43,13 +43,14 @@ def construct(turn: Turn) -> None:
 
 
 def improve(turn: Turn) -> None:
-    began = time.monotonic()
+    morning, options, checkpoint = morning_for(turn), options_for(turn), turn.checkpoint()
+    began = time.process_time()
     try:
-        search = Search.resume(morning_for(turn), options_for(turn), turn.checkpoint())
+        search = Search.resume(morning, options, checkpoint)
     except StaleCheckpointError:
         _start_again(turn)
         return
-    Slice(turn, search).run(resumed_in=time.monotonic() - began)
+    Slice(turn, search).run(resume_seconds=time.process_time() - began)
 
 
 def finish(turn: Turn) -> None:

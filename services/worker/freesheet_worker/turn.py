@@ -73,7 +73,7 @@ class Turn:
             raise
 
     def checkpoint(self) -> bytes:
-        return self._patiently(partial(self.store.checkpoint, self._ticket["job"])) or b""
+        return self._patiently(partial(self.store.checkpoint, self._ticket["job"]))
 
     def best_plan(self) -> Blob | None:
         return self._patiently(partial(self.store.plan, self._ticket["job"]))

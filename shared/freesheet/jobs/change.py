@@ -1,5 +1,6 @@
 """All that can happen to a job. A change is written whole, or not at all if the record changed meanwhile."""
 
+import zlib
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from typing import Literal, cast
@@ -90,7 +91,7 @@ class Change:
             self._remember(entry)
 
     def keep_checkpoint(self, checkpoint: bytes) -> None:
-        self.pipe.set(keys.checkpoint(self.record.job.id), checkpoint)
+        self.pipe.set(keys.checkpoint(self.record.job.id), zlib.compress(checkpoint, level=1))
 
     def keep_blob(self, blob: Blob) -> str:
         blobs.keep(self.pipe, blob, [self.record.job.id])

@@ -1,6 +1,7 @@
 """Jobs and studies in Redis: reading them, changing them atomically, and removing them."""
 
 import logging
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar, cast
 
@@ -72,8 +73,12 @@ class Store:
         kept = cast(list[bytes], self.redis.lrange(keys.history(job_id), 0, -1))
         return [BetterPlan.model_validate_json(text) for text in kept]
 
-    def checkpoint(self, job_id: str) -> bytes | None:
-        return cast(bytes | None, self.redis.get(keys.checkpoint(job_id)))
+    def checkpoint(self, job_id: str) -> bytes:
+        """Empty if it is missing or damaged; the solver refuses that like any other that it cannot use."""
+        try:
+            return zlib.decompress(cast(bytes | None, self.redis.get(keys.checkpoint(job_id))) or b"")
+        except zlib.error:
+            return b""
 
     def blob(self, digest: str) -> Blob:
         packed = cast(bytes | None, self.redis.hget(keys.blob(digest), "data"))
