@@ -1,0 +1,184 @@
+"""The deployment files meet their schemas, and their very commands and settings work together.
+
+No container is built or run. Each command runs as a process of this machine, with only the addresses and
+paths changed that a container would have had to itself.
+"""
+
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import httpx
+import kubernetes_validate
+import pytest
+import redis
+import yaml
+
+from freesheet.example import generate
+from freesheet.jobs.settings import Settings
+from freesheet.solver.search import compile_kernels
+from freesheet_cli.stack.embedded import DURABLE, server_command
+from tests.stack import ROOT, Process, environment, free_port, wait_for
+
+BIN = Path(sys.executable).parent
+DEPLOY = ROOT / "deploy"
+COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
+MANIFESTS = {
+    (document["kind"], document["metadata"]["name"]): document
+    for path in sorted((DEPLOY / "kubernetes").glob("*.yaml"))
+    for document in yaml.safe_load_all(path.read_text())
+}
+KEY = "deploy-k3y"
+
+
+@dataclass
+class Deployment:
+    env: dict
+    redis: list
+    api: list
+    worker: list
+    api_check: list | None
+    worker_check: list
+    nightly: list
+
+
+def container(kind, name):
+    spec = MANIFESTS[kind, name]["spec"]
+    [only] = spec.get("jobTemplate", {"spec": spec})["spec"]["template"]["spec"]["containers"]
+    return only
+
+
+def unit_command(name):
+    line = re.search(
+        "^ExecStart=/opt/freesheet/bin/(.*)$", (DEPLOY / "systemd" / name).read_text(), re.MULTILINE
+    )
+    return shlex.split(line[1])
+
+
+def compose():
+    assert COMPOSE["api"]["environment"] == COMPOSE["worker"]["environment"]
+    return Deployment(
+        {name: re.sub(r"\$\{.*\}", "", value) for name, value in COMPOSE["api"]["environment"].items()}
+        | {"FREESHEET_URL": "http://127.0.0.1:8000"},
+        *(COMPOSE[name]["command"] for name in ("redis", "api", "worker")),
+        api_check=COMPOSE["api"]["healthcheck"]["test"][1:],
+        worker_check=["sh", "-c", COMPOSE["worker"]["healthcheck"]["test"][1]],
+        nightly=unit_command("freesheet-nightly.service"),
+    )
+
+
+def kubernetes():
+    worker = container("Deployment", "freesheet-worker")
+    return Deployment(
+        MANIFESTS["ConfigMap", "freesheet"]["data"],
+        container("StatefulSet", "freesheet-redis")["args"],
+        container("Deployment", "freesheet-api")["args"],
+        worker["args"],
+        api_check=None,  # an HTTP probe of /healthz, which the test makes itself
+        worker_check=worker["livenessProbe"]["exec"]["command"],
+        nightly=container("CronJob", "freesheet-nightly")["args"],
+    )
+
+
+class Machine:
+    """Turns a container's addresses and paths into this test's."""
+
+    def __init__(self, folder):
+        self.redis_port, self.port = free_port(), free_port()
+        self._changes = {
+            r"//(freesheet-)?redis:6379": f"//127.0.0.1:{self.redis_port}",
+            r"//(freesheet-api|127\.0\.0\.1):8000": f"//127.0.0.1:{self.port}",
+            r"^8000$": str(self.port),
+            r"^0\.0\.0\.0$": "127.0.0.1",
+            r"/tmp/alive": f"{folder}/alive",
+            r"/var/lib/freesheet": str(folder),
+            r"^(freesheet|python)$": rf"{BIN}/\1",
+        }
+
+    def word(self, text):
+        for pattern, replacement in self._changes.items():
+            text = re.sub(pattern, replacement, text)
+        return text
+
+    def command(self, words):
+        return [self.word(word) for word in words]
+
+
+def test_the_compose_file_meets_its_schema():
+    command = [
+        BIN / "check-jsonschema",
+        "--builtin-schema",
+        "vendor.compose-spec",
+        ROOT / "docker-compose.yml",
+    ]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout
+
+
+def test_the_manifests_meet_their_schemas_and_their_services_find_their_pods():
+    for manifest in MANIFESTS.values():
+        kubernetes_validate.validate(manifest, "1.33", strict=True)
+    for name, kind in (("freesheet-api", "Deployment"), ("freesheet-redis", "StatefulSet")):
+        labels = MANIFESTS[kind, name]["spec"]["template"]["metadata"]["labels"]
+        assert MANIFESTS["Service", name]["spec"]["selector"] == labels
+
+
+@pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="no systemd here")
+def test_the_systemd_units_are_sound(tmp_path):
+    for unit in (DEPLOY / "systemd").iterdir():
+        (tmp_path / unit.name).write_text(unit.read_text().replace("/opt/freesheet/bin", str(BIN)))
+    run = subprocess.run(["systemd-analyze", "verify", *tmp_path.iterdir()], capture_output=True, text=True)
+    assert run.returncode == 0 and "freesheet" not in run.stderr, run.stderr
+
+
+def test_the_image_is_built_from_files_that_exist_and_compiles_its_kernels_without_root():
+    lines = (DEPLOY / "Dockerfile").read_text().splitlines()
+    copied = {name for line in lines if re.match("COPY [^-]", line) for name in line.split()[1:-1]}
+    let_in = set(re.findall("^!(.*)$", (DEPLOY / "Dockerfile.dockerignore").read_text(), re.MULTILINE))
+    assert copied == let_in and all((ROOT / name).exists() for name in copied)
+
+    [compiling] = [line for line in lines[lines.index("USER 10001") :] if line.startswith("RUN")]
+    subprocess.run([sys.executable, *shlex.split(compiling)[2:]], check=True)
+    assert json.loads(lines[-1].removeprefix("CMD")) == COMPOSE["api"]["command"]
+
+
+def test_the_operations_page_names_every_setting():
+    page = (ROOT / "docs" / "operations.md").read_text() + (ROOT / "docs" / "api.md").read_text()
+    assert [name for name in Settings.model_fields if f"FREESHEET_{name.upper()}" not in page] == []
+
+
+@pytest.mark.parametrize("describe", [compose, kubernetes])
+def test_the_commands_and_settings_plan_a_night(describe, tmp_path):
+    compile_kernels()
+    deployment, here = describe(), Machine(tmp_path)
+    env = {name: here.word(value) for name, value in deployment.env.items()} | {"FREESHEET_API_KEYS": KEY}
+    (tmp_path / "morning.json").write_text(generate(30).model_dump_json())
+
+    def succeeds(command):
+        run = subprocess.run(here.command(command), env=environment(env), capture_output=True, text=True)
+        print(run.stderr[-500:])
+        return run.returncode == 0
+
+    server = [*server_command({"bind": "127.0.0.1", "port": str(here.redis_port)}), *deployment.redis[1:]]
+    assert not succeeds(deployment.worker_check)
+    with ExitStack() as stack:
+        stack.enter_context(Process(server, tmp_path / "redis.log", folder=tmp_path))
+        for name in ("api", "worker"):
+            stack.enter_context(
+                Process(here.command(getattr(deployment, name)), tmp_path / f"{name}.log", env)
+            )
+        api = stack.enter_context(httpx.Client(base_url=env["FREESHEET_URL"], trust_env=False))
+        wait_for(lambda: api.get("/readyz").is_success and (tmp_path / "alive").exists(), 120)
+
+        assert api.get("/healthz").is_success and api.get("/v1/jobs").status_code == 401
+        assert all(map(succeeds, filter(None, [deployment.api_check, deployment.worker_check])))
+        with redis.Redis(port=here.redis_port, host="127.0.0.1", decode_responses=True) as client:
+            assert client.config_get(*DURABLE) == DURABLE
+        assert succeeds([*deployment.nightly, "--iterations", "100"])
+    assert json.loads((tmp_path / "plan.json").read_text())["summary"]["complete"]

@@ -1,0 +1,153 @@
+"""Nothing accepted is lost: processes die, freeze and hear things twice."""
+
+import signal
+
+import httpx
+import pytest
+
+from freesheet.jobs import keys
+from freesheet.model.instance import Instance
+from freesheet.model.options import Options
+from freesheet.solver.search import Search
+from freesheet.travel import morning_of
+from tests.integration.service.cluster import ENDLESS, FAULTY, city
+from tests.stack import QUICK, wait_for
+
+SLICE = float(QUICK["FREESHEET_SLICE_SECONDS"])
+SHORT = {"time_limit": 2}
+
+
+@pytest.fixture(scope="module")
+def layout():
+    return {"launcher": FAULTY, "env": {"FREESHEET_MAX_ATTEMPTS": 2}}
+
+
+def frozen_in_a_slice(cluster, job_id):
+    """Freeze the whole worker while it holds the job, and return the job."""
+    cluster.searched(job_id, SLICE)
+    while True:
+        cluster.workers[0].signal_all(signal.SIGSTOP)
+        if cluster.store.job(job_id).holder:
+            return cluster.job(job_id)
+        cluster.workers[0].signal_all(signal.SIGCONT)
+        wait_for(lambda: cluster.store.job(job_id).holder)
+
+
+def test_a_job_survives_kill_9_of_a_pool_child(cluster):
+    job_id = cluster.submit(SHORT)
+    before = frozen_in_a_slice(cluster, job_id)
+    _, child = cluster.workers[0].family()
+    child.kill()
+    cluster.workers[0].signal_all(signal.SIGCONT)
+
+    job = cluster.assert_ends_once(job_id, before)
+    assert (job["attempts"], job["stop_reason"]) == (1, "time_limit")
+
+
+def test_kill_9_of_a_whole_worker_loses_at_most_one_slice(cluster):
+    job_id = cluster.submit(SHORT)
+    before = frozen_in_a_slice(cluster, job_id)
+    cluster.workers[0].kill()
+
+    morning = morning_of(Instance.model_validate(city()))
+    kept = Search.resume(morning, Options(**SHORT), cluster.store.checkpoint(job_id))
+    assert before["elapsed"] - kept.elapsed <= SLICE + 0.01
+    cluster.workers[0].start()
+    assert cluster.assert_ends_once(job_id, before)["attempts"] == 1
+
+
+def test_a_worker_that_thaws_after_its_lease_changes_nothing(cluster):
+    job_id = cluster.submit(SHORT)
+    before = frozen_in_a_slice(cluster, job_id)
+    frozen, other = cluster.workers[0], cluster.add_worker()
+    job = cluster.assert_ends_once(job_id, before)
+    record, events = cluster.store.job(job_id), cluster.events(job_id)
+
+    frozen.signal_all(signal.SIGCONT)
+    wait_for(lambda: any(e.get("job") == job_id and "Dropping" in e["message"] for e in frozen.entries()))
+    assert (cluster.store.job(job_id), cluster.events(job_id)) == (record, events)
+    assert cluster.plan(job_id)["summary"] == job["best"]
+    assert not cluster.store.redis.exists(keys.checkpoint(job_id))
+    other.kill()
+    cluster.workers.remove(other)
+
+
+def test_sigterm_hands_the_job_back_without_losing_any_search(cluster):
+    job_id = cluster.submit({"time_limit": ENDLESS})
+    cluster.searched(job_id, SLICE)
+    assert cluster.workers[0].stop() == 0
+
+    record = cluster.store.job(job_id)
+    assert (record.holder, record.job.attempts) == (None, 0)
+    assert cluster.client.get("/readyz").json()["code"] == "no_workers"
+    cluster.workers[0].start()
+    assert cluster.searched(job_id, record.job.elapsed + SLICE)["attempts"] == 0
+
+
+def test_a_message_delivered_twice_does_not_fork_the_job(cluster):
+    job_id = cluster.submit(SHORT)
+    copies = {}
+    while not (record := cluster.store.job(job_id)).job.ended:
+        if record.turn not in copies:
+            copies[record.turn] = record
+            cluster.queue.send([record, record], recovered=True)
+        cluster.client.get(f"/v1/jobs/{job_id}?wait=0.1")
+    cluster.queue.send(copies.values())
+
+    job = cluster.assert_ends_once(job_id)
+    assert len(copies) > 2 and job["attempts"] == 0
+    assert job["elapsed"] < SHORT["time_limit"] + SLICE
+
+
+def test_a_job_is_run_though_the_api_died_between_storing_and_enqueueing(cluster):
+    request = {"label": "api dies before enqueueing", "headers": {"Idempotency-Key": "unanswered"}}
+    with pytest.raises(httpx.TransportError):
+        cluster.post(**request)
+    assert cluster.api.popen.wait() == -signal.SIGKILL
+    [stored] = cluster.store.jobs(list(next(cluster.store.newest(keys.JOBS)))[:1])
+    wait_for(lambda: cluster.store.job(stored.job.id).job.ended)  # by the worker's sweep alone
+
+    cluster.api.start()
+    assert cluster.post(**request).json()["id"] == stored.job.id
+    cluster.assert_ends_once(stored.job.id)
+
+
+@pytest.mark.parametrize("moment", ["before", "after"])
+def test_a_child_that_dies_between_two_slices_neither_breaks_nor_forks_the_chain(cluster, moment):
+    worker = cluster.workers[0]
+    _, child = worker.family()
+    job = cluster.assert_ends_once(
+        cluster.submit({"time_limit": 3 * SLICE}, label=f"child dies {moment} publishing")
+    )
+    assert child not in worker.family()
+    assert job["attempts"] == 0 and job["elapsed"] < 4 * SLICE
+
+
+@pytest.mark.parametrize(
+    ("label", "reason"),
+    [("kills every child", "2 attempts to improve"), ("raises every time", "ZeroDivisionError: a bug")],
+)
+def test_a_job_that_keeps_crashing_fails_with_its_reason_and_its_best_plan(cluster, label, reason):
+    failures = cluster.metric("freesheet_jobs_failed_total")
+    job = cluster.ended(cluster.submit(SHORT, label=label))
+
+    assert (job["state"], job["attempts"]) == ("failed", 2)
+    assert reason in job["error"]
+    assert cluster.plan(job["id"])["summary"] == job["best"]
+    assert cluster.metric("freesheet_jobs_failed_total") == failures + 1
+    assert cluster.ended(cluster.submit())["state"] == "done", "the worker must carry on with other jobs"
+
+
+def test_a_checkpoint_of_another_build_costs_neither_the_plan_nor_the_time_limit(cluster):
+    job_id = cluster.submit(SHORT)
+    cluster.searched(job_id, 2 * SLICE)
+    cluster.workers[0].stop()
+    before = cluster.job(job_id)
+    cluster.store.redis.set(keys.checkpoint(job_id), b"not of this build")
+
+    # This start also takes longer than Celery would allow a pool child.
+    cluster.workers[0].env = cluster.env | {"COMPILE_SECONDS": 4.5}
+    cluster.workers[0].start()
+    job = cluster.assert_ends_once(job_id, before)
+    assert cluster.store.job(job_id).earlier.elapsed == before["elapsed"]
+    assert SHORT["time_limit"] <= job["elapsed"] + 0.01 < SHORT["time_limit"] + before["elapsed"]
