@@ -16,6 +16,7 @@ LEASE = float(QUICK["FREESHEET_LEASE_SECONDS"])
 def module_osrm():
     with Osrm() as osrm:
         yield osrm
+        osrm.script = ["drop"] * 10  # those who still wait for an answer are gone
 
 
 @pytest.fixture
