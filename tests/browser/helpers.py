@@ -7,6 +7,8 @@ from freesheet.model.clock import HOUR, clock_of
 from freesheet.model.schedule import Schedule
 from tests.builders import morning_from, raw_instance
 
+#: The browser competes with the worker for the cores, and a slow worker must not be taken for a dead one.
+LONG_LEASE = {"FREESHEET_LEASE_SECONDS": "60"}
 PHONE = {"width": 360, "height": 740}
 MARKUP = '</script><!--<b onmouseover="window.ran=1">=1+1 & {x} ü</b><img src=x onerror="window.ran=1">'
 

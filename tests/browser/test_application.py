@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.helpers import (
+    LONG_LEASE,
     MARKUP,
     PHONE,
     barriers,
@@ -41,7 +42,7 @@ POSITIONS = """() => ({
 
 @pytest.fixture(scope="module")
 def service(tmp_path_factory):
-    with Serve(tmp_path_factory.mktemp("service")) as running:
+    with Serve(tmp_path_factory.mktemp("service"), env=LONG_LEASE) as running:
         yield running
 
 
@@ -65,6 +66,7 @@ def settings():
 
 def test_the_example_starts_in_one_click_improves_stops_and_is_downloaded(page, visit, service, tmp_path):
     visit()
+    page.get_by_label("Seconds of search").fill(str(UNTIL_STOPPED))
     page.get_by_role("button", name="Try the example").click()
 
     expect(page.get_by_role("img", name=re.compile(r"Cost over time: .* in \d+ plans"))).to_be_visible()

@@ -7,7 +7,7 @@ from threading import Thread
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.helpers import MARKUP, download, markup_took_effect, panel, state, submit
+from tests.browser.helpers import LONG_LEASE, MARKUP, download, markup_took_effect, panel, state, submit
 from tests.stack import Serve
 
 KEY = "night-shift-key-0123456789"
@@ -46,7 +46,7 @@ def service(tmp_path_factory, tiles):
         "FREESHEET_TILE_URL": f"http://{tiles.host}/{{z}}/{{x}}/{{y}}.svg",
         "FREESHEET_TILE_ATTRIBUTION": MARKUP,
     }
-    with Serve(tmp_path_factory.mktemp("service"), env=settings) as running:
+    with Serve(tmp_path_factory.mktemp("service"), env=settings | LONG_LEASE) as running:
         yield running
 
 

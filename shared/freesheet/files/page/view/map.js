@@ -1,6 +1,6 @@
 // The map panel: Leaflet, the street tiles if there are any, and where the map looks.
 
-import { h, onWidth, patch } from "./dom.js";
+import { h, patch } from "./dom.js";
 import { namesIn, pins } from "./map-labels.js";
 import { chosenTrips, isLocated, pointOf, wholePlan } from "./map-layers.js";
 import { card, legend } from "./parts.js";
@@ -33,7 +33,7 @@ export function createMap(choose, tiles) {
     map = leafletIn(canvas, tiles);
     for (const layer of [planLayer, choiceLayer, nameLayer]) map.addLayer(layer);
     map.on("moveend", drawNames);
-    onWidth(canvas, () => map?.invalidateSize());
+    new ResizeObserver(() => map?.invalidateSize()).observe(canvas);
     darkness.onchange = () => draw(true);
   }
 
