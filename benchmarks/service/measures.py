@@ -74,9 +74,8 @@ def polls(instance: Instance, scale: float) -> Iterator[Figure]:
         )
         asyncio.run(load.run())
     p99 = 1000 * quantiles(load.latencies, n=100)[-1]
-    name = (
-        f"Poll p99: {POLLERS} pollers every {POLL_PAUSE} s, {STREAMS} streams, {len(upload) / 2**20:.0f} MB uploads"
-    )
+    uploads = f"{len(upload) / 2**20:.0f} MB uploads"
+    name = f"Poll p99: {POLLERS} pollers every {POLL_PAUSE} s, {STREAMS} streams, {uploads}"
     counts = f"{len(load.latencies):,} polls, {load.events:,} events, {load.uploads} uploads"
     measured = f"{p99:.0f} ms, median {1000 * median(load.latencies):.0f} ms; {counts}"
     yield Figure(name, measured, "100 ms", p99 < 100)
@@ -142,6 +141,4 @@ def _large_request() -> bytes:
     """A cell takes about 4.65 bytes. With low priority, the job waits behind the others until deleted."""
     instance = generate(round(math.sqrt(UPLOAD_BYTES / 4.65)))
     raw = _raw(instance) | {"travel": {"seconds": morning_of(instance).driving.tolist()}}
-    return (
-        json.dumps({"instance": raw, "priority": "low"}, separators=(",", ":")).encode()
-    )
+    return json.dumps({"instance": raw, "priority": "low"}, separators=(",", ":")).encode()
