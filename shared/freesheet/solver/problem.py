@@ -1,10 +1,11 @@
 """A morning as the arrays that kernels read. Stations are nodes 1 to n; the depot is node 0."""
 
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from freesheet.check.cache import per_morning
+from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 from freesheet.solver.jit import Array, record
 
@@ -36,6 +37,7 @@ RULES = record(
     loading=np.int64,
     depot_closes=np.int64,
     target=np.int64,
+    roads_missing=np.bool_,
 )
 
 
@@ -49,22 +51,18 @@ class Problem(NamedTuple):
     rules: Array  # one record
 
 
-_problems: WeakKeyDictionary[Morning, Problem] = WeakKeyDictionary()
-
-
+@per_morning
 def problem_of(morning: Morning) -> Problem:
-    if morning not in _problems:
-        driving = np.require(morning.driving, np.int32, ["C", "W"])
-        _problems[morning] = Problem(
-            driving=driving,
-            driving_to=driving.T.copy(),
-            stations=_stations(morning),
-            wanted=np.vstack([np.zeros_like(morning.wanted[:1]), morning.wanted]),
-            releases=_releases(morning),
-            neighbours=nearest(driving),
-            rules=_rules(morning),
-        )
-    return _problems[morning]
+    driving = np.require(morning.driving, np.int32, ["C", "W"])
+    return Problem(
+        driving=driving,
+        driving_to=driving.T.copy(),
+        stations=_stations(morning),
+        wanted=np.vstack([np.zeros_like(morning.wanted[:1]), morning.wanted]),
+        releases=_releases(morning),
+        neighbours=nearest(driving),
+        rules=_rules(morning),
+    )
 
 
 def nearest(driving: Array) -> Array:
@@ -107,7 +105,8 @@ def _releases(morning: Morning) -> Array:
 
 def _rules(morning: Morning) -> Array:
     rules = np.zeros(1, RULES)
-    for name in RULES.names or ():
+    for name in (RULES.names or ())[:-1]:
         rules[name] = getattr(morning, name)
+    rules["roads_missing"] = morning.driving.max() >= NO_ROAD
     rules["van_capacity"] -= morning.van_capacity % morning.unit
     return rules

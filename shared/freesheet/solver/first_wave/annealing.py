@@ -17,7 +17,13 @@ from freesheet.solver.first_wave.tours import (
 from freesheet.solver.jit import inlined, kernel, routine
 from freesheet.solver.reference import refer
 
-_BLINK = 0.01
+_BLINK = 0.01  # the chance to overlook a position
+_SEED_DRAWS = 8
+_TAIL_SWAPS = 0.3  # the share of steps that start with one
+_TAIL_DRAWS, _TAIL_NEIGHBOURS = 5, 16
+_MOST_STRINGS, _LONGEST_STRING = 3, 10
+_FARTHEST_FIRST, _NEAREST_FIRST = 0.35, 0.15  # else the order of insertion is random
+_NEARBY_STATIONS = 12
 
 
 @kernel
@@ -25,14 +31,14 @@ def anneal_tours(wave: Wave, tours: Tours, iterations: int) -> tuple[int, int]:
     """Stops when no tour is late or overloaded. Returns the iterations made and the least excess seen."""
     wave, tours = refer(wave), refer(tours)
     gauge = tours.gauge[0]
+    _retime_all(wave, tours)
     least = gauge.excess
     for iteration in range(iterations):
         if gauge.excess == 0:
             return iteration, 0
         limit = tolerance(tours.chance, gauge.temperature)
         seed = _seed(wave, tours)
-        kind = uniform(tours.chance)
-        if kind < gauge.k0:
+        if uniform(tours.chance) < _TAIL_SWAPS:
             _swap_tails(wave, tours, seed)
         _remove_strings(wave, tours, seed)
         settle(tours, not _reinsert(wave, tours, limit))
@@ -44,17 +50,23 @@ def anneal_tours(wave: Wave, tours: Tours, iterations: int) -> tuple[int, int]:
 def seat_removed(wave: Wave, tours: Tours) -> None:
     """Time the tours as the caller has laid them out, and insert the places that it has listed as removed."""
     wave, tours = refer(wave), refer(tours)
-    for tour in range(tours.gauge[0].tours):
-        retime(wave, tours, tour)
+    _retime_all(wave, tours)
     _reinsert(wave, tours, np.inf)
     settle(tours, False)
+
+
+@routine
+def _retime_all(wave: Wave, tours: Tours) -> None:
+    for tour in range(tours.gauge[0].tours):
+        retime(wave, tours, tour)
+    tours.gauge[0].change = 0
 
 
 @inlined
 def _seed(wave: Wave, tours: Tours) -> int:
     """A random station, with a leaning to those of late tours."""
     seed = 1 + below(tours.chance, len(wave.places) - 2)
-    for _ in range(int(tours.gauge[0].k5)):
+    for _ in range(_SEED_DRAWS):
         if tours.tours[tours.seats[seed].tour].excess:
             break
         seed = 1 + below(tours.chance, len(wave.places) - 2)
@@ -66,10 +78,9 @@ def _swap_tails(wave: Wave, tours: Tours, seed: int) -> None:
     """Of a few neighbours, go on from the seed to the one with which an exchange of tails costs least."""
     one, cut = tours.seats[seed].tour, tours.seats[seed].position + below(tours.chance, 2)
     other, other_cut, least = -1, -1, np.inf
-    for _ in range(int(tours.gauge[0].k6)):
-        seat = tours.seats[
-            wave.neighbours[seed, below(tours.chance, min(int(tours.gauge[0].k7), wave.neighbours.shape[1]))]
-        ]
+    for _ in range(_TAIL_DRAWS):
+        rank = below(tours.chance, min(_TAIL_NEIGHBOURS, wave.neighbours.shape[1]))
+        seat = tours.seats[wave.neighbours[seed, rank]]
         tail = seat.position + (cut == tours.seats[seed].position)
         if seat.tour != one:
             cost = _splice_cost(wave, tours, one, cut, seat.tour, tail) + _splice_cost(
@@ -107,7 +118,7 @@ def _splice_cost(wave: Wave, tours: Tours, tour: int, cut: int, other: int, tail
 @routine
 def _remove_strings(wave: Wave, tours: Tours, seed: int) -> None:
     gauge, chance = tours.gauge[0], tours.chance
-    strings = 1 + below(chance, int(gauge.k1))
+    strings = 1 + below(chance, _MOST_STRINGS)
     gauge.scans += 1
     for place in wave.neighbours[seed]:
         tour, position = tours.seats[place].tour, tours.seats[place].position
@@ -115,7 +126,7 @@ def _remove_strings(wave: Wave, tours: Tours, seed: int) -> None:
             continue
         tours.seen[tour] = gauge.scans
         stops = tours.tours[tour].length - 2
-        count = 1 + below(chance, min(stops, int(gauge.k2)))
+        count = 1 + below(chance, min(stops, _LONGEST_STRING))
         lowest, highest = max(1, position - count + 1), min(position, stops - count + 1)
         remove(wave, tours, tour, lowest + below(chance, highest - lowest + 1), count)
         strings -= 1
@@ -129,8 +140,8 @@ def _reinsert(wave: Wave, tours: Tours, limit: float) -> bool:
     removed = tours.removed[: tours.gauge[0].removed]
     shuffle(tours.chance, removed, len(removed))
     order = uniform(tours.chance)
-    if order < tours.gauge[0].k4:
-        _sort_by_distance(wave, tours, 1 if order < tours.gauge[0].k4 * tours.gauge[0].k8 else -1)
+    if order < _FARTHEST_FIRST + _NEAREST_FIRST:
+        _sort_by_distance(wave, tours, 1 if order < _FARTHEST_FIRST else -1)
     for place in removed:
         tour, position = _cheapest_seat(wave, tours, place, limit - tours.gauge[0].change)
         if tour < 0:
@@ -152,11 +163,11 @@ def _sort_by_distance(wave: Wave, tours: Tours, sign: int) -> None:
 
 @inlined
 def _cheapest_seat(wave: Wave, tours: Tours, place: int, least: float) -> tuple[int, int]:
-    """Among the touched tours and those of the nearest stations."""
+    """Among the touched tours, those of the nearest stations, and one more in turn, which may be empty."""
     gauge = tours.gauge[0]
     gauge.scans += 1
     best_tour = best_position = -1
-    near = min(int(gauge.k3), wave.neighbours.shape[1])
+    near = min(_NEARBY_STATIONS, wave.neighbours.shape[1])
     for index in range(gauge.touched + near + (gauge.tours if least == np.inf else 1)):
         if index < gauge.touched:
             tour = tours.touched[index]
@@ -176,7 +187,7 @@ def _cheapest_seat(wave: Wave, tours: Tours, place: int, least: float) -> tuple[
 def _cheapest_position(wave: Wave, tours: Tours, tour: int, place: int, least: float) -> tuple[int, float]:
     """The position in one tour that costs less than `least`, if there is one; else 0."""
     row, state, station, gauge = tours.calls[tour], tours.tours[tour], wave.places[place], tours.gauge[0]
-    excess_before = state.excess - overload(gauge, state.load + station.load)
+    price, overloaded = state.price + tours.seats[place].blame, overload(gauge, state.load + station.load)
     best = 0
     for position in range(1, state.length if state.length < len(row) else 0):
         before, after = row[position - 1], row[position]
@@ -186,7 +197,7 @@ def _cheapest_position(wave: Wave, tours: Tours, tour: int, place: int, least: f
         starts = max(before.done + there, station.opens)
         warp = before.warp_through + max(0, starts - station.closes) + after.warp_onward
         warp += max(0, min(starts, station.closes) + station.service + onward - after.latest)
-        cost = there + onward - before.leg + state.price * (warp - excess_before)
+        cost = there + onward - before.leg + price * (warp + overloaded) - state.price * state.excess
         if cost < least and (least == np.inf or uniform(tours.chance) > _BLINK):
             best, least = position, cost
     return best, least

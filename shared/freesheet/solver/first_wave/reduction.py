@@ -1,5 +1,7 @@
 """Takes tours away one by one, for as long as the rest can be annealed back to being on time."""
 
+import math
+
 import numpy as np
 from pydantic import BaseModel
 
@@ -13,28 +15,10 @@ from freesheet.solver.problem import DEPOT, Problem, nearest
 STEPS_PER_ITERATION = 4  # they take about as long as one iteration of the integrated search
 
 _MOST_CALLS = 400
-P = dict(  # noqa: C408
-    T0=2.0,
-    T1=0.15,
-    a0=2,
-    a1=8,
-    first=30,
-    growth=2.0,
-    most=3000,
-    hopeless=0.25,
-    up=1.3,
-    down=0.9,
-    cap=1000,
-    k0=0.1,
-    k1=3,
-    k2=12,
-    k3=12,
-    k4=0.5,
-    k5=0,
-    k6=3,
-    k7=16,
-    k8=0.7,
-)
+_HOT, _COLD = 2.0, 0.4  # temperatures, in legs
+# Efforts are steps per station.
+_FIRST_EFFORT, _MOST_EFFORT = 30, 3000
+_BLAME_STEP, _BLAME_DECAY = 0.01, 0.995  # per unit of effort
 
 
 class Attempt(BaseModel):
@@ -71,16 +55,8 @@ class FirstWave:
         """`leg` is a usual drive between neighbours. A cooling is cut to fit the iterations that are left."""
         attempt, gauge = self.attempt, self._tours.gauge
         attempt.length = max(attempt.done + 1, int(min(attempt.length, attempt.done + iterations_left)))
-        cooled = attempt.done / attempt.length
-        gauge["temperature"] = leg * P["T0"] * (P["T1"] / P["T0"]) ** cooled
-        tours = self._tours.tours
-        floor = P["a0"] * (P["a1"] / P["a0"]) ** cooled
-        rate = iterations / len(self.nodes) / 10
-        tours["price"] = np.clip(
-            tours["price"] * np.where(tours["excess"] > 0, P["up"], P["down"]) ** rate,
-            floor,
-            floor * P["cap"],
-        )
+        gauge["temperature"] = leg * _HOT * (_COLD / _HOT) ** (attempt.done / attempt.length)
+        self._blame_late_stations(effort=iterations / len(self.nodes))
         _, least = anneal_tours(self._wave, self._tours, iterations)
         attempt.done += iterations
         attempt.least_excess = min(attempt.least_excess, least)
@@ -88,6 +64,14 @@ class FirstWave:
             self._drop_tour()
         elif attempt.done >= attempt.length:
             self._try_longer()
+
+    def _blame_late_stations(self, effort: float) -> None:
+        """Lateness grows dearer where it stays, until it is passed on to where there is slack."""
+        seats = self._tours.seats[1:-1]
+        late = self._tours.tours["excess"][seats["tour"]] > 0
+        seats["blame"] = np.where(
+            late, seats["blame"] + _BLAME_STEP * effort, seats["blame"] * _BLAME_DECAY**effort
+        )
 
     def _drop_tour(self) -> None:
         tours = sorted((tour for tour in self._places() if len(tour)), key=len)
@@ -98,14 +82,12 @@ class FirstWave:
             self.attempt.hopeless = True
 
     def _try_longer(self) -> None:
-        attempt, effort = self.attempt, self.attempt.length / len(self.nodes)
+        attempt, stations = self.attempt, len(self.nodes)
+        effort = attempt.length / stations
         # Longer coolings win back less and less, so a wave that is still far from on time is left alone.
-        out_of_reach = (
-            attempt.least_excess
-            > P["hopeless"] * self._span * (500 / effort) ** 0.5 * max(1, len(self.nodes) / 200) ** 0.5
-        )
-        attempt.hopeless = out_of_reach and effort >= 200
-        attempt.length, attempt.done = int(min(attempt.length * P["growth"], P["most"] * len(self.nodes))), 0
+        within_reach = self._span * math.sqrt(max(stations, 200) / effort) / 4
+        attempt.hopeless = effort >= 200 and attempt.least_excess > within_reach
+        attempt.length, attempt.done = min(2 * attempt.length, _MOST_EFFORT * stations), 0
 
     def _places(self) -> list[Array]:
         calls, lengths = self._tours.calls["place"], self._tours.tours["length"]
@@ -133,18 +115,15 @@ class FirstWave:
         removed = np.setdiff1d(np.arange(1, places - 1), np.concatenate(tours))
         laid.removed[: len(removed)] = removed
         laid.gauge[["tours", "capacity", "removed"]] = (count, self._capacity, len(removed))
-        laid.tours["price"] = P["a0"]
-        for k in P:
-            if k[0] == "k":
-                laid.gauge[k] = P[k]
+        laid.seats["blame"] = 0
         seat_removed(self._wave, laid)
-        self._tours, self.attempt = laid, Attempt(length=int(P["first"] * len(self.nodes)))
+        self._tours, self.attempt = laid, Attempt(length=_FIRST_EFFORT * len(self.nodes))
 
     def save(self) -> dict[str, Array]:
         return {
             "attempt": checkpoint.as_array(self.attempt),
             "scans": self._tours.gauge["scans"],
-            "prices": self._tours.tours["price"],
+            "blame": self._tours.seats["blame"],
             "chance": self._chance,
             "tours": _joined(self._places()),
             "on_time": _joined(self.on_time),
@@ -152,7 +131,7 @@ class FirstWave:
 
     def restore(self, arrays: dict[str, Array]) -> None:
         self._lay_out(_split(arrays["tours"]))
-        self._tours.gauge["scans"], self._tours.tours["price"] = arrays["scans"], arrays["prices"]
+        self._tours.gauge["scans"], self._tours.seats["blame"] = arrays["scans"], arrays["blame"]
         self._chance[:] = arrays["chance"]
         self.on_time = _split(arrays["on_time"])
         self.attempt = checkpoint.as_model(Attempt, arrays["attempt"])

@@ -24,7 +24,7 @@ TOUR = record(
     touched=np.bool_,
 )
 PLACE = record(opens=np.int32, closes=np.int32, service=np.int32, load=np.int32)
-SEAT = record(tour=np.int32, position=np.int32)
+SEAT = record(tour=np.int32, position=np.int32, blame=np.float64)
 GAUGE = record(
     tours=np.int64,
     capacity=np.int64,
@@ -34,10 +34,11 @@ GAUGE = record(
     removed=np.int64,
     scans=np.int64,
     temperature=np.float64,
-    **{f"k{i}": np.float64 for i in range(10)},
 )
 
 START = 0
+
+_LEAST_PRICE = 2.0  # of a second of excess, in seconds of driving; the blame of a tour's stations adds to it
 
 
 class Wave(NamedTuple):
@@ -98,6 +99,7 @@ def overload(gauge: Record, load: int) -> int:
 def retime(wave: Wave, tours: Tours, tour: int) -> None:
     row, state, gauge = tours.calls[tour], tours.tours[tour], tours.gauge[0]
     moment, warp, load, driving = wave.places[START].opens, 0, 0, 0
+    price = _LEAST_PRICE
     for position in range(state.length - 1):
         call = row[position]
         place, seat = wave.places[call.place], tours.seats[call.place]
@@ -105,11 +107,12 @@ def retime(wave: Wave, tours: Tours, tour: int) -> None:
         warp += max(0, moment - place.closes)
         call.done, call.warp_through = min(moment, place.closes) + place.service, warp
         call.leg = wave.driving[call.place, row[position + 1].place]
-        seat.tour, seat.position = tour, position
+        seat.tour, seat.position, price = tour, position, price + seat.blame
         moment, load, driving = call.done + call.leg, load + place.load, driving + call.leg
     excess = warp + overload(gauge, load)
     gauge.excess += excess - state.excess
-    gauge.change += driving - state.driving + state.price * (excess - state.excess)
+    gauge.change += driving - state.driving + price * excess - state.price * state.excess
+    state.price = price
     state.warp, state.excess, state.load, state.driving = warp, excess, load, driving
     end = row[state.length - 1]
     moment, warp = wave.places[end.place].closes, 0

@@ -21,7 +21,7 @@ _SAVED = ("standing", "marks", "short", "tally", "terms", "chance")
 class Annealer:
     def __init__(self, morning: Morning, chance: Array) -> None:
         self.morning, self.problem = morning, problem_of(morning)
-        self.state = empty_state(self.problem, morning.most_vans, chance)
+        self.state = empty_state(morning, chance)
         self.draft = self.state.draft
         self.tally: Record = self.draft.tally[0]
         self.terms: Record = self.draft.terms[0]
@@ -102,11 +102,18 @@ class Annealer:
     def return_to_best(self) -> None:
         self._set_current(packed(self.state.best))
         standing, tally = self.draft.standing, self.tally
-        standing["missed"] = standing["missed_before"] = standing["excused"]
-        standing["late"] = standing["late_before"] = standing["excused_late"]
-        standing["slot"] = tally["short"] = 0
+        standing["missed"] = standing["missed_before"] = standing["best_missed"]
+        standing["late"] = standing["late_before"] = standing["best_late"]
         tally["missed"] = tally["missed_before"] = tally["best_missed"]
         tally["undistributed"] = tally["best_shortfall"] - tally["best_missed"]
+
+    def excuse(self, missed: Array) -> None:
+        """Only stations that miss more than this count as short, and gather weight."""
+        standing = self.draft.standing
+        short = np.flatnonzero(standing["missed"] > missed)
+        standing["excused"], standing["weight"], standing["slot"] = missed, 0, 0
+        standing["slot"][short] = np.arange(1, len(short) + 1)
+        self.draft.short[: len(short)], self.tally["short"] = short, len(short)
 
     def best_schedule(self) -> Schedule:
         best, rows = self.state.best, max(1, self.tally["rows"])

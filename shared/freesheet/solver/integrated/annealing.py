@@ -81,7 +81,7 @@ def _penalty(draft: Draft, node: int) -> float:
     penalty = terms.copy_price * standing.missed
     if standing.missed > standing.excused:
         penalty += terms.station_price * (1 + standing.weight)
-        penalty += terms.late_price if standing.late and not standing.excused_late else 0
+        penalty += terms.late_price if standing.late and not standing.best_late else 0
     return float(penalty)
 
 
@@ -139,6 +139,5 @@ def _save_if_best(state: State) -> None:
     copy_totals(state.current, state.best)
     if tally.missed or tally.best_missed:
         for standing in draft.standing:
-            standing.excused, standing.excused_late, standing.slot = standing.missed, standing.late, 0
-        tally.short = 0
+            standing.best_missed, standing.best_late = standing.missed, standing.late
     tally.best_missed, tally.best_shortfall, tally.best_cost = tally.missed, shortfall, cost

@@ -1,10 +1,11 @@
 """Stations that can be reached only by way of others, because roads are missing or slow."""
 
 from freesheet.model.matrix import NO_ROAD
+from freesheet.model.morning import NEVER
 from freesheet.solver.chance import below, uniform
 from freesheet.solver.integrated.edits import STRUCK, idle_van, next_van, note_call, pick, sweep, touch
 from freesheet.solver.integrated.state import Draft
-from freesheet.solver.jit import routine
+from freesheet.solver.jit import Array, inlined, routine
 from freesheet.solver.levels import deadline, first_room
 from freesheet.solver.problem import DEPOT, Problem
 from freesheet.solver.routes import make_space, open_trip, set_visit
@@ -55,10 +56,10 @@ def take_out_but_bridges(problem: Problem, draft: Draft, node: int) -> int:
     """Take out a station's stops, and return the level that those left in place give it.
 
     A *bridge* is a stop between two places that no road joins. One such gap draws the station back by itself.
-    Two would hide each other, so further bridges stay, with the least that can be unloaded.
+    Two would hide each other, so all but the last stay, with the least that can be unloaded.
     """
     station, unit = problem.stations[node], problem.rules[0].unit
-    level = bridges = 0
+    level, last_bridge = 0, _last_bridge(problem, draft, node) if problem.rules[0].roads_missing else -NEVER
     van = next_van(draft, node, -1)
     while van >= 0:
         touch(draft, van)
@@ -68,16 +69,31 @@ def take_out_but_bridges(problem: Problem, draft: Draft, node: int) -> int:
             if stop.node != node:
                 continue
             stop.copies, stop.level = STRUCK, 0
-            if problem.driving[row[position - 1].node, row[position + 1].node] >= NO_ROAD:
-                bridges += 1
-                if (
-                    bridges > 1
-                    and level + unit <= station.top
-                    and stop.earliest <= deadline(problem, node, level)
-                ):
-                    stop.opens = max(station.opens, first_room(problem, node, level + unit))
-                    stop.closes = min(station.closes, deadline(problem, node, level))
-                    stop.copies, level = unit, level + unit
+            if (
+                stop.earliest < last_bridge
+                and _is_bridge(problem, row, position)
+                and level + unit <= station.top
+            ):
+                stop.opens = max(station.opens, first_room(problem, node, level + unit))
+                stop.closes = min(station.closes, deadline(problem, node, level))
+                stop.copies, level = unit, level + unit
         sweep(problem, draft, van)
         van = next_van(draft, node, van)
     return level
+
+
+@routine
+def _last_bridge(problem: Problem, draft: Draft, node: int) -> int:
+    moment, van = -NEVER, next_van(draft, node, -1)
+    while van >= 0:
+        row = draft.routes.visits[van]
+        for position in range(1, draft.routes.vans[van].length - 1):
+            if row[position].node == node and _is_bridge(problem, row, position):
+                moment = max(moment, row[position].earliest)
+        van = next_van(draft, node, van)
+    return moment
+
+
+@inlined
+def _is_bridge(problem: Problem, row: Array, position: int) -> bool:
+    return bool(problem.driving[row[position - 1].node, row[position + 1].node] >= NO_ROAD)

@@ -16,6 +16,7 @@ from freesheet.solver.first_wave.reduction import STEPS_PER_ITERATION, FirstWave
 from freesheet.solver.integrated.annealer import Annealer
 from freesheet.solver.integrated.layout import Sketch, sketch_of_wave
 from freesheet.solver.integrated.tuning import PACING
+from freesheet.solver.jit import Array
 
 _MOST_PRESSURE = 1e5
 _MOST_FAILURES = 4  # attempts in a row to do with one van less
@@ -31,6 +32,7 @@ class Position(BaseModel):
     pressure: float = 1  # multiplies the price of copies
     unavoidable: int = 0  # no plan has less shortfall
     wave_tried: bool = False
+    tours: list[list[int]] = []  # the shortest first wave found
     fewest_vans: int = 1  # the first wave allows no fewer, as far as is known
     # An attempt to do with fewer vans:
     most_vans: int = 0
@@ -52,15 +54,19 @@ class Course:
         """Plan every station and mend the shortfall; after an earlier plan, first with its vans alone."""
         annealer, at = self._annealer, self.position
         sketched_vans = len(np.unique(sketch.stops["van"]))
-        for attempt, most_vans in enumerate([sketched_vans, None] if sketched_vans else [None]):
-            annealer.set_terms(PACING.warm, most_vans, pressure=_MOST_PRESSURE, shortfall_alone=True)
-            if attempt == 0:
-                annealer.start_from(sketch)
-            for _ in range(PACING.construction):
-                if annealer.best_rank[0] > at.unavoidable:
-                    annealer.run(max(50, self._stations))
-                if annealer.best_rank[0] > 0 and not at.unavoidable:
-                    at.unavoidable = check.diagnose(annealer.morning).bounds.shortfall
+        annealer.set_terms(PACING.warm, sketched_vans or None, _MOST_PRESSURE, shortfall_alone=True)
+        annealer.start_from(sketch)
+        if annealer.shortfall:
+            at.unavoidable = check.diagnose(annealer.morning).bounds.shortfall
+            annealer.excuse(self._unavoidably_missed())
+        batch = max(100, self._stations)
+        for _ in range(PACING.construction if sketched_vans else 0):
+            if self._is_short:
+                self._anneal(batch, PACING.warm, sketched_vans, may_drop_trips=False)
+        annealer.set_terms(PACING.warm, None, _MOST_PRESSURE, shortfall_alone=True)
+        for _ in range(PACING.construction):
+            if self._is_short:
+                annealer.run(batch)
         self._enter("shortfall" if self._is_short else "warm-up")
 
     def advance(self, iterations: int, now: float) -> None:
@@ -102,7 +108,18 @@ class Course:
         at = self.position
         at.stage, at.began, at.iterations, at.pressure = stage, at.now, 0, 1
         at.least_shortfall, at.stalled = 2**62, 0
-        self._annealer.draft.standing["weight"] = 0
+        # While it is shortfall that is sought to be cut, the best plan's own is no excuse.
+        seeks_copies = stage == "shortfall" or (stage == "vans" and self._lacks_vans)
+        best_missed = self._annealer.draft.standing["best_missed"]
+        self._annealer.excuse(self._unavoidably_missed() if seeks_copies else best_missed)
+
+    def _unavoidably_missed(self) -> Array:
+        morning = self._annealer.morning
+        missed = np.zeros(self._stations + 1, np.int64)
+        for shortfall in check.diagnose(morning).shortfalls:
+            if shortfall.kind == "missed" and shortfall.station is not None:
+                missed[morning.index_of[shortfall.station] + 1] += shortfall.copies
+        return missed
 
     def _spent(self, ends: float, effort: float = math.inf) -> float:
         """The share of this stage that is spent, which ends at a share of the cycle or after an effort."""
@@ -164,12 +181,16 @@ class Course:
         wave.run(iterations * STEPS_PER_ITERATION, self._annealer.leg, steps_left)
         if spent < 1 and not wave.attempt.hopeless:
             return
-        self.wave, at.fewest_vans = None, len(wave.on_time) or self._annealer.best_vans
-        if wave.on_time:
-            self._start_attempt(len(wave.on_time))
-            self._annealer.start_from(sketch_of_wave(self._annealer.draft, wave))
+        self.wave, at.fewest_vans = None, len(wave.on_time) or self._vans_worth_trying + 1
+        at.tours = [tour.tolist() for tour in wave.on_time]
+        if at.tours:
+            self._start_from_wave(wave)
         else:
             self._try_fewer_vans()
+
+    def _start_from_wave(self, wave: FirstWave) -> None:
+        self._start_attempt(len(self.position.tours))
+        self._annealer.start_from(sketch_of_wave(self._annealer.draft, wave, self.position.tours))
 
     def _start_attempt(self, most_vans: int) -> None:
         at = self.position
@@ -196,18 +217,18 @@ class Course:
                 self._try_fewer_vans()
 
     def _try_fewer_vans(self) -> None:
-        """Go on from the best plan: without its least busy van if that may work, else with the next stage."""
+        """Go on from the best plan: with a van less if that may work, else with the next stage."""
         annealer, at = self._annealer, self.position
         annealer.return_to_best()
-        if self._lacks_vans:
-            self._enter("shortfall")
-        elif (
-            self._vans_worth_trying >= at.fewest_vans
-            and at.failures < _MOST_FAILURES
-            and at.now < PACING.vans_end
-        ):
+        may_try = at.failures < _MOST_FAILURES and at.now < PACING.vans_end
+        if may_try and at.tours and self._vans_worth_trying == len(at.tours) and at.failures % 2 == 0:
+            self._start_from_wave(self.new_wave())
+        elif may_try and self._vans_worth_trying >= at.fewest_vans:
             self._start_attempt(self._vans_worth_trying)
-            annealer.drop_van(rank=at.failures)
+            if not self._lacks_vans:
+                annealer.drop_van(rank=at.failures)
+        elif self._lacks_vans:
+            self._enter("shortfall")
         else:
             self._enter("trips" if annealer.trips_are_dear else "driving")
 

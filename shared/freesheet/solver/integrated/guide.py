@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
+from freesheet.check.cache import per_morning
 from freesheet.model.matrix import NO_ROAD
+from freesheet.model.morning import Morning
 from freesheet.solver.jit import Array, kernel
 from freesheet.solver.levels import deadline, need, units_up
-from freesheet.solver.problem import DEPOT, Problem
+from freesheet.solver.problem import DEPOT, Problem, problem_of
 from freesheet.solver.reference import refer
 
 
@@ -20,7 +22,9 @@ class Guide(NamedTuple):
     way_out: Array  # [node]: the place after it on the fastest way back
 
 
-def guide_of(problem: Problem) -> Guide:
+@per_morning
+def guide_of(morning: Morning) -> Guide:
+    problem = problem_of(morning)
     nodes, stations, rules = len(problem.stations), problem.stations, problem.rules[0]
     due, least_drawn = np.zeros(nodes, np.int64), np.zeros((nodes, len(problem.releases)), np.int64)
     _fill_needs(problem, due, least_drawn)

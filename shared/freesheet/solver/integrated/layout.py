@@ -57,10 +57,10 @@ def sketch_of(morning: Morning, schedule: Schedule, most_vans: int) -> Sketch:
     return Sketch(np.array(stops, SKETCH), reserving=not stops)
 
 
-def sketch_of_wave(draft: Draft, wave: FirstWave) -> Sketch:
+def sketch_of_wave(draft: Draft, wave: FirstWave, tours: list[list[int]]) -> Sketch:
     stops = [
         (van, 0, wave.release, node, draft.guide.due[node], wave.loads[node], 0)
-        for van, tour in enumerate(wave.on_time)
+        for van, tour in enumerate(tours)
         for node in tour
     ]
     return Sketch(np.array(stops, SKETCH), reserving=True)

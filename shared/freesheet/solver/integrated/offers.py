@@ -15,29 +15,29 @@ _STEADY_SLOT = 600  # seconds
 
 @routine
 def find_nearby_vans(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> None:
-    """The vans that call at the nearest stations, and two others. So a scan costs the same in any city."""
+    """The vans that call here or at the nearest stations, and two others: the same effort in any city."""
     tally, wanted = draft.tally[0], draft.moves[0].nearby_vans
     tally.nearby = 0
     tally.scans += 1
     if draft.routes.totals[0].vans <= wanted + 2:
         first = below(draft.chance, tally.rows)
         for van in range(first, first + tally.rows):
-            _add_van(draft, scratch, van if van < tally.rows else van - tally.rows)
+            add_nearby_van(draft, scratch, van if van < tally.rows else van - tally.rows)
         return
-    for rank in range(1, min(draft.moves[0].nearby_stations, problem.neighbours.shape[1])):
+    for rank in range(min(draft.moves[0].nearby_stations, problem.neighbours.shape[1])):
         neighbour = problem.neighbours[node, rank]
         van = next_van(draft, neighbour, -1)
         while van >= 0:
-            _add_van(draft, scratch, van)
+            add_nearby_van(draft, scratch, van)
             van = next_van(draft, neighbour, van)
         if tally.nearby >= wanted:
             break
     for _ in range(2):
-        _add_van(draft, scratch, below(draft.chance, tally.rows))
+        add_nearby_van(draft, scratch, below(draft.chance, tally.rows))
 
 
 @inlined
-def _add_van(draft: Draft, scratch: Scratch, van: int) -> None:
+def add_nearby_van(draft: Draft, scratch: Scratch, van: int) -> None:
     tally = draft.tally[0]
     if draft.marks[van].seen != tally.scans and draft.routes.vans[van].trips:
         draft.marks[van].seen = tally.scans
@@ -175,7 +175,7 @@ def offer_new_trips(problem: Problem, draft: Draft, scratch: Scratch, node: int)
             )
         for van in scratch.nearby[: draft.tally[0].nearby]:
             row, length = draft.routes.visits[van], draft.routes.vans[van].length
-            position = length - 1 if length + 3 < len(row) else -1
+            position = length - 1 if length > 1 and length + 3 < len(row) else -1
             while position >= 0 and row[position].latest > loads:
                 back = loads
                 if position:

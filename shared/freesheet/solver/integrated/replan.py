@@ -5,6 +5,7 @@ from freesheet.solver.integrated.bridges import take_out_but_bridges
 from freesheet.solver.integrated.edits import note_call, set_missed, touch
 from freesheet.solver.integrated.labelling import MISSED_PRICE, Aim, cheapest_chain, trace
 from freesheet.solver.integrated.offers import (
+    add_nearby_van,
     find_nearby_vans,
     new_trip_cost,
     offer_insertions,
@@ -22,6 +23,7 @@ from freesheet.solver.routes import make_space, open_trip, retime, set_visit
 def replan(problem: Problem, draft: Draft, scratch: Scratch, node: int, eager: bool) -> None:
     """An `eager` station also takes the copies that find no place otherwise, even at the cost of a stop."""
     reserve(draft, node, False)
+    find_nearby_vans(problem, draft, scratch, node)
     level = take_out_but_bridges(problem, draft, node)
     promised, missed, late = problem.stations[node].promised, 0, False
     last_van = last_position = -1
@@ -38,6 +40,7 @@ def replan(problem: Problem, draft: Draft, scratch: Scratch, node: int, eager: b
                 missed += min(start, promised) - min(level, promised)
                 last_van, last_position = offer.van, _add_stop(problem, draft, node, offer, start, copies)
                 level = start + copies
+                add_nearby_van(draft, scratch, offer.van)
         if level == aim.level:
             break
     if last_van >= 0:
@@ -50,7 +53,6 @@ def _choose(problem: Problem, draft: Draft, scratch: Scratch, aim: Aim) -> tuple
     """Try the trips there are; new ones only if they could be cheaper; losing readers only if need be."""
     node, label = aim.node, 0
     count_at_hand(problem, draft, node, aim.level, aim.wish > 0)
-    find_nearby_vans(problem, draft, scratch, node)
     offer_insertions(
         problem, draft, scratch, node, aim.level, max(problem.stations[node].promised, aim.level + aim.wish)
     )

@@ -49,9 +49,9 @@ def shake(problem: Problem, draft: Draft, current: Routes) -> None:
 
 @routine
 def clear_picked(problem: Problem, draft: Draft, hold_places: bool) -> None:
-    """With `hold_places`, a station's stops that were not struck stay, empty, until its turn comes."""
+    """With `hold_places`, a station's stops that were not struck stay, nearly empty, until its turn."""
     for node in draft.picked[: draft.tally[0].picked]:
-        set_copies(draft, node, 0 if hold_places else STRUCK)
+        set_copies(draft, node, problem.rules[0].unit if hold_places else STRUCK)
         reserve(draft, node, True)
     for van in draft.touched[: draft.tally[0].touched]:
         sweep(problem, draft, van)

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from freesheet.model.morning import Morning
 from freesheet.solver.integrated.guide import Guide, guide_of
 from freesheet.solver.integrated.tuning import MOVES
 from freesheet.solver.jit import Array, record
-from freesheet.solver.problem import Problem
+from freesheet.solver.problem import Problem, problem_of
 from freesheet.solver.routes import Routes, empty_routes
 
 _MOST_VISITS = 1500  # of one van
@@ -18,14 +19,15 @@ _MOST_LABELS = 4000
 STANDING = record(  # of a station
     missed=np.int64,  # in the draft
     missed_before=np.int64,  # in the current plan
-    excused=np.int64,  # in the best plan; a station that misses more than this is *short*
+    best_missed=np.int64,
+    excused=np.int64,  # a station that misses more than this is *short*
     slot=np.int64,  # its place in the list of short stations, counted from 1; 0 if it is not in it
     weight=np.float64,  # rises while it stays short
     picked=np.bool_,
     reserving=np.bool_,  # its least copies are held back for it until its turn
     late=np.bool_,  # its first readers find no copies
     late_before=np.bool_,
-    excused_late=np.bool_,
+    best_late=np.bool_,
     urgency=np.float64,  # orders the picked stations
 )
 MARK = record(touched=np.bool_, unsaved=np.bool_, seen=np.int64)  # of a van
@@ -118,9 +120,10 @@ class State(NamedTuple):
     scratch: Scratch
 
 
-def empty_state(problem: Problem, most_vans: int | None, chance: Array) -> State:
+def empty_state(morning: Morning, chance: Array) -> State:
+    problem = problem_of(morning)
     stops = _most_stops(problem)
-    vans = min(stops, most_vans or stops, _MOST_VANS)
+    vans = min(stops, morning.most_vans or stops, _MOST_VANS)
     nodes, longest = len(problem.stations), min(2 * stops + 3, _MOST_VISITS)
     draft = Draft(
         routes=empty_routes(problem, vans, longest),
@@ -131,7 +134,7 @@ def empty_state(problem: Problem, most_vans: int | None, chance: Array) -> State
         picked=np.zeros(nodes, np.int64),
         short=np.zeros(nodes, np.int64),
         supply=np.zeros(len(problem.releases), SUPPLY),
-        guide=guide_of(problem),
+        guide=guide_of(morning),
         tally=np.zeros(1, TALLY),
         terms=np.zeros(1, TERMS),
         moves=MOVES.as_record(),
