@@ -29,7 +29,9 @@ _REPEATS = 5
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("instance", nargs="?", type=Path)
     path = parser.parse_args().instance
     instance = freesheet.read_instance(path) if path else generate()
@@ -45,7 +47,11 @@ def _figures(instance: Instance) -> Iterator[Figure]:
     yield "Compiling, s", _compile_seconds(), 60
     compile_kernels()
     construction = Options(method="two-phase", stop_after="construction")
-    yield "`two-phase`: construction with all four parameter sets, s", _first_plan(instance, construction), 0.1
+    yield (
+        "`two-phase`: construction with all four parameter sets, s",
+        _first_plan(instance, construction),
+        0.1,
+    )
     yield "`two-phase`: 100,000 feasible VNS iterations, s", _vns_seconds(instance, 100_000), 10
     yield "`integrated`: first complete plan, s", _first_plan(instance, Options()), 2
     small, large = generate(), generate(_LARGE)
@@ -60,7 +66,9 @@ def _compile_seconds() -> float:
     program = "from freesheet.solver.search import compile_kernels; compile_kernels()"
     with tempfile.TemporaryDirectory() as empty:
         began = time.perf_counter()
-        subprocess.run([sys.executable, "-c", program], env=os.environ | {"FREESHEET_CACHE_DIR": empty}, check=True)
+        subprocess.run(
+            [sys.executable, "-c", program], env=os.environ | {"FREESHEET_CACHE_DIR": empty}, check=True
+        )
         return time.perf_counter() - began
 
 

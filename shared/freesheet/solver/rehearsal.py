@@ -11,8 +11,9 @@ from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.solver.chance import seeded
 from freesheet.solver.integrated.annealer import Annealer
-from freesheet.solver.integrated.course import Course
+from freesheet.solver.integrated.course import construct
 from freesheet.solver.integrated.layout import sketch_of
+from freesheet.solver.integrated.run import Run
 from freesheet.solver.method import Ledger
 from freesheet.solver.two_phase.method import TwoPhase
 
@@ -52,10 +53,10 @@ def _rehearse() -> None:
     two_phase.construct()
     two_phase.run_round(1)
     annealer = Annealer(morning, seeded(0))
-    course = Course(annealer, 0)
-    course.construct(sketch_of(morning, two_phase.best(), annealer.fleet))
+    run = Run(annealer, 0)
+    construct(run, sketch_of(morning, two_phase.best(), annealer.fleet))
     annealer.best_schedule()
     annealer.drop_van(0)
-    wave = course.new_wave()
+    wave = run.new_wave()
     wave.start(2)
     wave.run(1, annealer.leg, 1)

@@ -1,5 +1,8 @@
 """The search's state with the operations that its course is made of."""
 
+from itertools import pairwise
+from typing import NamedTuple
+
 import numpy as np
 
 from freesheet.model.morning import Morning
@@ -7,15 +10,21 @@ from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
 from freesheet.solver.integrated.annealing import anneal
 from freesheet.solver.integrated.finishing import finish
-from freesheet.solver.integrated.layout import Sketch, drop_van, lay_out
+from freesheet.solver.integrated.layout import Sketch, drop_visits, lay_out
 from freesheet.solver.integrated.state import empty_state
 from freesheet.solver.integrated.tuning import PACING
 from freesheet.solver.jit import Array, Record
-from freesheet.solver.problem import Problem, problem_of
+from freesheet.solver.problem import DEPOT, Problem, problem_of
 from freesheet.solver.routes import Routes, packed, unpack
 from freesheet.solver.timetable import schedule_of, trips_of
 
 _SAVED = ("standing", "marks", "short", "tally", "terms", "chance")
+
+
+class Caps(NamedTuple):
+    vans: int | None = None
+    trips: int | None = None
+    vans_are_free: bool = False  # or nearly, so that a plan may take them all; trips are cheap then
 
 
 class Annealer:
@@ -36,31 +45,26 @@ class Annealer:
         # Driving guides the search even where it is free.
         second = max(costs.driving_minute / 60, max(costs.vehicle, costs.trip, 1e-3) / 1e6)
         self._van_price, self._trip_price = costs.vehicle / second, costs.trip / second
-        self._copy_price = PACING.station_demand * self.leg / max(1, morning.demand.mean())
+        by_station = PACING.station_demand * self.leg / max(1, morning.demand.mean())
+        self._copy_price = max(by_station, PACING.van_load * self._trip_price / morning.van_capacity)
         #: dear enough to be worth a few more trips, or some more driving
         self.vans_are_dear = self._van_price > self._trip_price + 10 * self.leg
         self.trips_are_dear = self._trip_price > 3 * self.leg
 
     def set_terms(
-        self,
-        temperature: float,
-        most_vans: int | None,
-        pressure: float = 1,
-        *,
-        shortfall_alone: bool = False,
-        may_drop_trips: bool = True,
+        self, temperature: float, caps: Caps, pressure: float = 1, shortfall_alone: bool = False
     ) -> None:
-        """Up to `most_vans`, vans are free. With `shortfall_alone`, all missed copies count alike."""
+        """With `shortfall_alone`, all missed copies count alike, whichever station's they are."""
         terms, leg = self.terms, self.leg
         terms["temperature"] = temperature * leg
-        terms["most_vans"] = min(self.fleet, most_vans or self.fleet)
-        terms["van_price"] = 0 if most_vans else self._van_price
-        terms["trip_price"] = self._trip_price
+        terms["most_vans"] = min(self.fleet, caps.vans or self.fleet)
+        terms["most_trips"] = caps.trips or 2**30
+        terms["van_price"] = min(leg, self._van_price) if caps.vans_are_free else self._van_price
+        terms["trip_price"] = self._trip_price * (PACING.trip_discount if caps.vans_are_free else 1)
         terms["copy_price"] = self._copy_price * pressure
         terms["station_price"] = 0 if shortfall_alone else PACING.short_station * leg
         terms["late_price"] = 0 if shortfall_alone else PACING.late_station * leg * pressure
-        terms["drop_trip"] = PACING.drop_trip if may_drop_trips else 0
-        terms["blink"] = PACING.blink
+        terms["blink"], terms["nearby_vans"] = PACING.blink, PACING.nearby_vans
 
     @property
     def fleet(self) -> int:
@@ -73,6 +77,10 @@ class Annealer:
     @property
     def best_vans(self) -> int:
         return int(self.state.best.totals["vans"][0])
+
+    @property
+    def best_trips(self) -> int:
+        return int(self.state.best.totals["trips"][0])
 
     @property
     def best_rank(self) -> tuple[int, float]:
@@ -91,13 +99,26 @@ class Annealer:
         vans = self.state.current.vans
         in_use = np.flatnonzero(vans["trips"])
         by_stops = in_use[np.argsort(vans["length"][in_use], kind="stable")]
-        drop_van(self.problem, self.draft, int(by_stops[rank % len(by_stops)]))
+        van = int(by_stops[rank % len(by_stops)])
+        drop_visits(self.problem, self.draft, van, 0, int(vans["length"][van]))
+        self._plan_picked()
+
+    def drop_trip(self, rank: int) -> None:
+        """Do without one trip, ranked by load. The vans' first trips, rarely worth trying, come last."""
+        current, trips = self.state.current, []
+        for van in np.flatnonzero(current.vans["trips"]).tolist():
+            row = current.visits[van, : current.vans["length"][van]]
+            depots = np.flatnonzero(row["node"] == DEPOT).tolist()
+            trips += [
+                (start == 0, row["copies"][start], van, start, end - start) for start, end in pairwise(depots)
+            ]
+        drop_visits(self.problem, self.draft, *sorted(trips)[rank % len(trips)][2:])
         self._plan_picked()
 
     def _plan_picked(self) -> None:
-        blink, self.terms["blink"] = self.terms["blink"], 0
+        """This happens once, so no place is overlooked. The terms must be set again afterwards."""
+        self.terms["blink"], self.terms["nearby_vans"] = 0, self.fleet
         anneal(self.problem, self.state, 1, True)
-        self.terms["blink"] = blink
 
     def return_to_best(self) -> None:
         self._set_current(packed(self.state.best))

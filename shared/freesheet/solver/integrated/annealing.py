@@ -25,7 +25,7 @@ def anneal(problem: Problem, state: State, iterations: int, forced: bool) -> int
     draft, tally = state.draft, state.draft.tally[0]
     short = 0
     for _ in range(iterations):
-        tally.most_vans, tally.most_trips, limit = draft.terms[0].most_vans, 2**30, np.inf
+        tally.most_vans, tally.most_trips, limit = draft.terms[0].most_vans, draft.terms[0].most_trips, np.inf
         if not forced:
             shake(problem, draft, state.current)
             _sort_picked(problem, draft)
@@ -54,7 +54,7 @@ def _rebuild(problem: Problem, state: State, limit: float) -> int:
     second_helpings = picked if limit == np.inf or uniform(draft.chance) < draft.moves[0].eager else 0
     for turn in range(picked + second_helpings):
         node, eager = draft.picked[turn % picked], turn >= picked
-        if eager and not count_undistributed(problem, draft):
+        if eager and (tally.missed > tally.best_missed or not count_undistributed(problem, draft)):
             break
         limit += _penalty(draft, node) if eager else 0
         replan(problem, draft, state.scratch, node, eager)
@@ -81,7 +81,7 @@ def _penalty(draft: Draft, node: int) -> float:
     penalty = terms.copy_price * standing.missed
     if standing.missed > standing.excused:
         penalty += terms.station_price * (1 + standing.weight)
-        penalty += terms.late_price if standing.late and not standing.best_late else 0
+        penalty += terms.late_price if standing.late and not standing.excused else 0
     return float(penalty)
 
 

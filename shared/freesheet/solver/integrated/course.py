@@ -4,250 +4,108 @@ All stages but the first wave anneal the same way, on different terms. A *cycle*
 normally fills the whole limit; under `patience`, or with time to spare, further cycles start from the best.
 """
 
-import math
-from collections.abc import Callable
-
 import numpy as np
-from pydantic import BaseModel
 
 from freesheet import check
-from freesheet.solver.chance import seeded
-from freesheet.solver.first_wave.reduction import STEPS_PER_ITERATION, FirstWave
-from freesheet.solver.integrated.annealer import Annealer
-from freesheet.solver.integrated.layout import Sketch, sketch_of_wave
+from freesheet.solver.integrated import fleet
+from freesheet.solver.integrated.annealer import Caps
+from freesheet.solver.integrated.layout import Sketch
+from freesheet.solver.integrated.run import MOST_PRESSURE, Run
 from freesheet.solver.integrated.tuning import PACING
-from freesheet.solver.jit import Array
-
-_MOST_PRESSURE = 1e5
-_MOST_FAILURES = 4  # attempts in a row to do with one van less
 
 
-class Position(BaseModel):
-    """Where on its course a search is."""
+def construct(run: Run, sketch: Sketch) -> None:
+    """Plan every station and mend the shortfall; after an earlier plan, first with its vans alone."""
+    annealer, batch = run.annealer, max(100, run.stations)
+    earlier_vans = len(np.unique(sketch.stops["van"]))
+    earlier_fleet = Caps(vans=earlier_vans, vans_are_free=True) if earlier_vans else Caps()
+    annealer.set_terms(PACING.warm, earlier_fleet, shortfall_alone=True)
+    annealer.start_from(sketch)
+    if annealer.shortfall:
+        run.at.unavoidable = check.diagnose(annealer.morning).bounds.shortfall
+        run.enter("shortfall")
+    for _ in range(PACING.construction if earlier_vans else 0):
+        if run.is_short:
+            run.anneal(batch, PACING.warm, earlier_fleet)
+    for step in range(PACING.construction):
+        if run.is_short:  # at full pressure from the start, every handful of copies would get a van
+            annealer.set_terms(PACING.warm, Caps(), min(2.0**step, MOST_PRESSURE), shortfall_alone=True)
+            annealer.run(batch)
+    run.enter("shortfall" if run.is_short else "warm-up")
 
-    stage: str = "warm-up"
-    now: float = 0  # the share of the cycle that is spent
-    began: float = 0  # the same, when this stage began
-    iterations: int = 0  # in this stage
-    pressure: float = 1  # multiplies the price of copies
-    unavoidable: int = 0  # no plan has less shortfall
-    wave_tried: bool = False
-    tours: list[list[int]] = []  # the shortest first wave found
-    fewest_vans: int = 1  # the first wave allows no fewer, as far as is known
-    # An attempt to do with fewer vans:
-    most_vans: int = 0
-    goal: int = 0  # the shortfall at which it has succeeded
-    least_shortfall: int = 0
-    stalled: int = 0  # iterations since that fell
-    failures: int = 0
+
+def advance(run: Run, iterations: int, now: float) -> None:
+    run.at.now = now
+    run.at.iterations += iterations
+    _STAGES[run.at.stage](run, iterations)
 
 
-class Course:
-    def __init__(self, annealer: Annealer, seed: int) -> None:
-        self._annealer = annealer
-        self._stations = len(annealer.morning.demand)
-        self._wave_chance = seeded(seed, stream=1)
-        self.position = Position()
-        self.wave: FirstWave | None = None
+def start_cycle(run: Run) -> None:
+    run.at.now = run.at.failures = 0
+    fleet.try_fewer_vans(run)
 
-    def construct(self, sketch: Sketch) -> None:
-        """Plan every station and mend the shortfall; after an earlier plan, first with its vans alone."""
-        annealer, at = self._annealer, self.position
-        sketched_vans = len(np.unique(sketch.stops["van"]))
-        annealer.set_terms(PACING.warm, sketched_vans or None, _MOST_PRESSURE, shortfall_alone=True)
-        annealer.start_from(sketch)
-        if annealer.shortfall:
-            at.unavoidable = check.diagnose(annealer.morning).bounds.shortfall
-            annealer.excuse(self._unavoidably_missed())
-        batch = max(100, self._stations)
-        for _ in range(PACING.construction if sketched_vans else 0):
-            if self._is_short:
-                self._anneal(batch, PACING.warm, sketched_vans, may_drop_trips=False)
-        annealer.set_terms(PACING.warm, None, _MOST_PRESSURE, shortfall_alone=True)
-        for _ in range(PACING.construction):
-            if self._is_short:
-                annealer.run(batch)
-        self._enter("shortfall" if self._is_short else "warm-up")
 
-    def advance(self, iterations: int, now: float) -> None:
-        stages: dict[str, Callable[[int], None]] = {
-            "warm-up": self._warm_up,
-            "shortfall": self._reduce_shortfall,
-            "first wave": self._shorten_first_wave,
-            "vans": self._reduce_vans,
-            "trips": self._reduce_trips,
-            "driving": self._reduce_driving,
-        }
-        self.position.now = now
-        self.position.iterations += iterations
-        stages[self.position.stage](iterations)
+def _warm_up(run: Run, iterations: int) -> None:
+    run.anneal(iterations, PACING.hot, Caps())
+    if run.spent(PACING.warm_up_ends, PACING.warm_up) == 1:
+        fleet.start_first_wave(run)
 
-    def start_cycle(self) -> None:
-        self.position.now = self.position.failures = 0
-        self._try_fewer_vans()
 
-    def new_wave(self) -> FirstWave:
-        return FirstWave(self._annealer.problem, self._annealer.draft.guide.due, self._wave_chance)
-
-    @property
-    def _is_short(self) -> bool:
-        return self._annealer.best_rank[0] > self.position.unavoidable
-
-    @property
-    def _lacks_vans(self) -> bool:
-        return self._is_short and self._annealer.best_vans == self._annealer.morning.most_vans
-
-    @property
-    def _vans_worth_trying(self) -> int:
-        """The largest fleet that would be a gain; 0 if vans are too cheap to go after."""
-        if self._lacks_vans:
-            return self._annealer.best_vans
-        return self._annealer.best_vans - 1 if self._annealer.vans_are_dear else 0
-
-    def _enter(self, stage: str) -> None:
-        at = self.position
-        at.stage, at.began, at.iterations, at.pressure = stage, at.now, 0, 1
-        at.least_shortfall, at.stalled = 2**62, 0
-        # While it is shortfall that is sought to be cut, the best plan's own is no excuse.
-        seeks_copies = stage == "shortfall" or (stage == "vans" and self._lacks_vans)
-        best_missed = self._annealer.draft.standing["best_missed"]
-        self._annealer.excuse(self._unavoidably_missed() if seeks_copies else best_missed)
-
-    def _unavoidably_missed(self) -> Array:
-        morning = self._annealer.morning
-        missed = np.zeros(self._stations + 1, np.int64)
-        for shortfall in check.diagnose(morning).shortfalls:
-            if shortfall.kind == "missed" and shortfall.station is not None:
-                missed[morning.index_of[shortfall.station] + 1] += shortfall.copies
-        return missed
-
-    def _spent(self, ends: float, effort: float = math.inf) -> float:
-        """The share of this stage that is spent, which ends at a share of the cycle or after an effort."""
-        at = self.position
-        by_time = (at.now - at.began) / (ends - at.began) if ends > at.began else 1
-        return min(1, max(by_time, at.iterations / (effort * self._stations)))
-
-    def _anneal(
-        self, iterations: int, temperature: float, most_vans: int | None, may_drop_trips: bool = True
-    ) -> None:
-        """Plans may fall short on the way. The longer they do, the dearer it gets."""
-        annealer, at = self._annealer, self.position
-        annealer.set_terms(temperature, most_vans, at.pressure, may_drop_trips=may_drop_trips)
-        short = annealer.run(iterations) > PACING.short_share * iterations
-        effort = iterations / max(self._stations, 200)
-        at.pressure *= (PACING.pressure_up if short else PACING.pressure_down) ** effort
-        at.pressure = min(max(at.pressure, 1), _MOST_PRESSURE)
-        annealer.draft.standing["weight"] *= PACING.weight_decay**effort
-
-    def _warm_up(self, iterations: int) -> None:
-        self._anneal(iterations, PACING.hot, None)
-        if self._spent(PACING.warm_up_ends, PACING.warm_up) == 1:
-            self._start_first_wave()
-
-    def _reduce_shortfall(self, iterations: int) -> None:
-        """Anneal the shortfall, with the cost as a guide that counts for ever less."""
-        annealer, again = self._annealer, self.position.wave_tried
-        spent = (
-            self._spent(PACING.last_shortfall_ends)
-            if again
-            else self._spent(PACING.shortfall_ends, PACING.shortfall)
-        )
-        pressure = 10 * (_MOST_PRESSURE / 10) ** spent
-        annealer.set_terms(_cooled(PACING.hot, spent) * pressure, None, pressure, shortfall_alone=True)
-        annealer.run(iterations)
-        if spent == 1 or not self._is_short:
-            annealer.return_to_best()
-            if not self._is_short:
-                self._enter("warm-up")
-            elif again:
-                self._enter("driving")
-            else:
-                self._start_first_wave()
-
-    def _start_first_wave(self) -> None:
-        wave = None if self.position.wave_tried or not self._vans_worth_trying else self.new_wave()
-        self.position.wave_tried = True
-        if wave and len(wave.nodes) > self._vans_worth_trying >= wave.fewest_by_load:
-            self.wave = wave
-            wave.start(self._vans_worth_trying)
-            self._enter("first wave")
-        else:
-            self._try_fewer_vans()
-
-    def _shorten_first_wave(self, iterations: int) -> None:
-        wave, at, spent = self.wave, self.position, self._spent(PACING.first_wave_ends)
-        assert wave is not None
-        steps_left = at.iterations * STEPS_PER_ITERATION * (1 - spent) / spent if spent else math.inf
-        wave.run(iterations * STEPS_PER_ITERATION, self._annealer.leg, steps_left)
-        if spent < 1 and not wave.attempt.hopeless:
-            return
-        self.wave, at.fewest_vans = None, len(wave.on_time) or self._vans_worth_trying + 1
-        at.tours = [tour.tolist() for tour in wave.on_time]
-        if at.tours:
-            self._start_from_wave(wave)
-        else:
-            self._try_fewer_vans()
-
-    def _start_from_wave(self, wave: FirstWave) -> None:
-        self._start_attempt(len(self.position.tours))
-        self._annealer.start_from(sketch_of_wave(self._annealer.draft, wave, self.position.tours))
-
-    def _start_attempt(self, most_vans: int) -> None:
-        at = self.position
-        at.most_vans, at.goal = most_vans, at.unavoidable if self._lacks_vans else self._annealer.best_rank[0]
-        self._enter("vans")
-        self._annealer.set_terms(PACING.warm, most_vans)
-
-    def _reduce_vans(self, iterations: int) -> None:
-        annealer, at = self._annealer, self.position
-        self._anneal(iterations, PACING.warm, at.most_vans)
-        at.stalled = 0 if annealer.shortfall < at.least_shortfall else at.stalled + iterations
-        at.least_shortfall = min(at.least_shortfall, annealer.shortfall)
-        far_off = at.least_shortfall - at.goal > annealer.morning.van_capacity / 4
-        patience = PACING.stall * max(self._stations, 100) / (10 if far_off else 1)
-        if annealer.best_rank[0] <= at.goal and annealer.best_vans <= at.most_vans:
-            at.failures = 0
-            self._try_fewer_vans()
-        elif at.stalled > patience or at.now > PACING.vans_end:
-            at.failures += 1
-            if at.most_vans < self._vans_worth_trying and at.now < PACING.trips_end:
-                at.failures = 0
-                self._start_attempt(at.most_vans + 1)
-            else:
-                self._try_fewer_vans()
-
-    def _try_fewer_vans(self) -> None:
-        """Go on from the best plan: with a van less if that may work, else with the next stage."""
-        annealer, at = self._annealer, self.position
+def _reduce_shortfall(run: Run, iterations: int) -> None:
+    """Anneal the shortfall, with the cost as a guide that counts for ever less."""
+    annealer, again = run.annealer, run.at.wave_tried
+    spent = (
+        run.spent(PACING.last_shortfall_ends) if again else run.spent(PACING.shortfall_ends, PACING.shortfall)
+    )
+    pressure = 10 * (MOST_PRESSURE / 10) ** spent
+    annealer.set_terms(_cooled(spent) * pressure, Caps(), pressure, shortfall_alone=True)
+    annealer.run(iterations)
+    if spent == 1 or not run.is_short:
         annealer.return_to_best()
-        may_try = at.failures < _MOST_FAILURES and at.now < PACING.vans_end
-        if may_try and at.tours and self._vans_worth_trying == len(at.tours) and at.failures % 2 == 0:
-            self._start_from_wave(self.new_wave())
-        elif may_try and self._vans_worth_trying >= at.fewest_vans:
-            self._start_attempt(self._vans_worth_trying)
-            if not self._lacks_vans:
-                annealer.drop_van(rank=at.failures)
-        elif self._lacks_vans:
-            self._enter("shortfall")
+        if not run.is_short:
+            run.enter("warm-up")
+        elif again:
+            run.enter("driving")
         else:
-            self._enter("trips" if annealer.trips_are_dear else "driving")
-
-    def _reduce_trips(self, iterations: int) -> None:
-        self._anneal(iterations, PACING.warm, self._fleet_to_keep())
-        if self._spent(PACING.trips_end) == 1:
-            self._annealer.return_to_best()
-            self._enter("driving")
-
-    def _reduce_driving(self, iterations: int) -> None:
-        at = self.position
-        if self._is_short:  # a copy more counts for more than any saving
-            at.pressure = _MOST_PRESSURE
-        most_vans = None if self._is_short else self._fleet_to_keep()
-        self._anneal(iterations, _cooled(PACING.hot, self._spent(1)), most_vans, may_drop_trips=False)
-
-    def _fleet_to_keep(self) -> int | None:
-        return self._annealer.best_vans if self._annealer.vans_are_dear else None
+            fleet.start_first_wave(run)
 
 
-def _cooled(start: float, spent: float) -> float:
-    return float(start * (PACING.cold / start) ** spent)
+def _reduce_trips(run: Run, iterations: int) -> None:
+    """Anneal freely while trips go by themselves. Then take one out, repair the plan, and so on."""
+    annealer, at, trips = run.annealer, run.at, run.annealer.best_trips
+    run.anneal(iterations, PACING.warm, Caps(vans=run.fleet_to_keep, trips=at.caps.trips))
+    effort = PACING.trip_stall if at.caps.trips else PACING.trip_rest
+    if run.spent(PACING.trips_end) == 1 or annealer.best_trips < 2:
+        annealer.return_to_best()
+        run.enter("driving")
+    elif annealer.best_trips < trips:
+        at.failures = 0
+        run.start_attempt(Caps())
+    elif at.stalled > effort * min(run.stations, PACING.trip_reach):
+        at.failures += at.caps.trips is not None
+        annealer.return_to_best()
+        run.start_attempt(Caps(vans=run.fleet_to_keep, trips=annealer.best_trips - 1))
+        annealer.drop_trip(rank=at.failures)
+
+
+def _reduce_driving(run: Run, iterations: int) -> None:
+    if run.is_short:  # a copy more counts for more than any saving
+        run.at.pressure = MOST_PRESSURE
+    elif run.at.pressure > PACING.astray:
+        run.annealer.return_to_best()
+        run.start_attempt(Caps())
+    run.anneal(iterations, _cooled(run.spent(1)), Caps(vans=None if run.is_short else run.fleet_to_keep))
+
+
+def _cooled(spent: float) -> float:
+    return float(PACING.hot * (PACING.cold / PACING.hot) ** spent)
+
+
+_STAGES = {
+    "warm-up": _warm_up,
+    "shortfall": _reduce_shortfall,
+    "first wave": fleet.shorten_first_wave,
+    "vans": fleet.reduce_vans,
+    "trips": _reduce_trips,
+    "driving": _reduce_driving,
+}

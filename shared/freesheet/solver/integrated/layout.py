@@ -8,7 +8,7 @@ from freesheet.model.morning import Morning
 from freesheet.model.schedule import Schedule
 from freesheet.solver.first_wave.reduction import FirstWave
 from freesheet.solver.integrated.edits import STRUCK, pick, set_missed, sweep, take_out, touch
-from freesheet.solver.integrated.shakes import clear_picked
+from freesheet.solver.integrated.shakes import clear_picked, strike_run
 from freesheet.solver.integrated.state import Draft
 from freesheet.solver.integrated.supply import count_slack, reserve
 from freesheet.solver.jit import Array, kernel, record, routine
@@ -145,7 +145,7 @@ def _unpick_the_served(draft: Draft) -> None:
     tally, count = draft.tally[0], 0
     for node in draft.picked[: tally.picked]:
         standing = draft.standing[node]
-        if standing.missed or standing.slot:
+        if standing.missed:
             draft.picked[count] = node
             count += 1
         else:
@@ -184,12 +184,8 @@ def _culprit(problem: Problem, draft: Draft, van: int) -> int:
 
 
 @kernel
-def drop_van(problem: Problem, draft: Draft, van: int) -> None:
+def drop_visits(problem: Problem, draft: Draft, van: int, start: int, count: int) -> None:
     """Leaves an open iteration, as `lay_out` does."""
     problem, draft = refer(problem), refer(draft)
-    touch(draft, van)
-    for stop in draft.routes.visits[van, : draft.routes.vans[van].length]:
-        if stop.node != DEPOT:
-            stop.copies = STRUCK
-            pick(draft, stop.node)
+    strike_run(draft, van, start, count)
     clear_picked(problem, draft, True)

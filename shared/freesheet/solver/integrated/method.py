@@ -10,9 +10,10 @@ from freesheet.model.options import Options
 from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
 from freesheet.solver.chance import seeded
+from freesheet.solver.integrated import course
 from freesheet.solver.integrated.annealer import Annealer
-from freesheet.solver.integrated.course import Course, Position
 from freesheet.solver.integrated.layout import sketch_of
+from freesheet.solver.integrated.run import Position, Run
 from freesheet.solver.integrated.tuning import PACING
 from freesheet.solver.jit import Array
 from freesheet.solver.method import Ledger
@@ -36,7 +37,7 @@ class Integrated:
     def __init__(self, morning: Morning, options: Options, ledger: Ledger) -> None:
         self._morning, self._options, self._ledger = morning, options, ledger
         self._annealer = Annealer(morning, seeded(options.seed))
-        self._course = Course(self._annealer, options.seed)
+        self._run = Run(self._annealer, options.seed)
         self._memory = Memory()
         shortest_limit = min(options.iterations or math.inf, options.patience or math.inf, 10**9)
         self._round = int(min(max(shortest_limit // _FEWEST_ROUNDS, 10), _LONGEST_ROUND))
@@ -46,17 +47,17 @@ class Integrated:
         earlier = self._options.start_from
         if earlier and check.judge(self._morning, earlier).valid:
             self._judge(earlier)
-        self._course.construct(
-            sketch_of(self._morning, earlier or Schedule(vehicles=[]), self._annealer.fleet)
+        course.construct(
+            self._run, sketch_of(self._morning, earlier or Schedule(vehicles=[]), self._annealer.fleet)
         )
         self._judge(self._annealer.best_schedule())
         self._ledger.count_gain()
-        self._ledger.close_stage(self._morning, self.best(), self._course.position.stage)
+        self._ledger.close_stage(self._morning, self.best(), self._run.at.stage)
 
     def run_round(self, most_iterations: int) -> None:
         ledger, memory, iterations = self._ledger, self._memory, min(self._round, most_iterations)
         rank = self._annealer.best_rank
-        self._course.advance(iterations, self._cycle_share())
+        course.advance(self._run, iterations, self._cycle_share())
         ledger.iterations += iterations
         if self._annealer.best_rank < rank:
             ledger.count_gain()
@@ -64,8 +65,8 @@ class Integrated:
         if self._annealer.best_rank[0] and ledger.last_gain > memory.judged_at and due:
             self._judge(self._annealer.best_schedule())
             ledger.gains += 1
-        if ledger.stage != self._course.position.stage:
-            ledger.close_stage(self._morning, self.best(), self._course.position.stage)
+        if ledger.stage != self._run.at.stage:
+            ledger.close_stage(self._morning, self.best(), self._run.at.stage)
 
     def best(self) -> Schedule:
         memory = self._memory
@@ -78,19 +79,19 @@ class Integrated:
     def save(self) -> dict[str, Array]:
         arrays = {
             "memory": checkpoint.as_array(self._memory),
-            "position": checkpoint.as_array(self._course.position),
+            "position": checkpoint.as_array(self._run.at),
         }
-        if self._course.wave:
-            arrays |= checkpoint.nested("wave", self._course.wave.save())
+        if self._run.wave:
+            arrays |= checkpoint.nested("wave", self._run.wave.save())
         return arrays | checkpoint.nested("annealer", self._annealer.save())
 
     def restore(self, arrays: dict[str, Array]) -> None:
         self._memory = checkpoint.as_model(Memory, arrays["memory"])
-        self._course.position = checkpoint.as_model(Position, arrays["position"])
+        self._run.at = checkpoint.as_model(Position, arrays["position"])
         self._annealer.restore(checkpoint.part("annealer", arrays))
         if wave := checkpoint.part("wave", arrays):
-            self._course.wave = self._course.new_wave()
-            self._course.wave.restore(wave)
+            self._run.wave = self._run.new_wave()
+            self._run.wave.restore(wave)
 
     def _judge(self, schedule: Schedule) -> None:
         memory, rank = self._memory, check.summarize(self._morning, schedule).rank
@@ -105,5 +106,5 @@ class Integrated:
         if by_iterations < 1:
             return max(by_iterations, (ledger.progress - memory.cycle_progress) / (1 - memory.cycle_progress))
         memory.cycle_progress, memory.cycle_iterations = ledger.progress, ledger.iterations
-        self._course.start_cycle()
+        course.start_cycle(self._run)
         return 0

@@ -16,7 +16,7 @@ _STEADY_SLOT = 600  # seconds
 @routine
 def find_nearby_vans(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> None:
     """The vans that call here or at the nearest stations, and two others: the same effort in any city."""
-    tally, wanted = draft.tally[0], draft.moves[0].nearby_vans
+    tally, wanted = draft.tally[0], draft.terms[0].nearby_vans
     tally.nearby = 0
     tally.scans += 1
     if draft.routes.totals[0].vans <= wanted + 2:

@@ -59,6 +59,8 @@ def _choose(problem: Problem, draft: Draft, scratch: Scratch, aim: Aim) -> tuple
     for attempt in range(3):
         if attempt == 1 and not offer_new_trips(problem, draft, scratch, node):
             continue
+        if attempt == 2 and scratch.labels[label].level < problem.stations[node].promised:
+            count_at_hand(problem, draft, node, aim.level, False)  # the promise goes before any wish
         aim = Aim(node, aim.level, aim.wish, attempt == 2)
         label, cost = cheapest_chain(problem, draft, scratch, aim)
         if cost <= new_trip_cost(problem, draft, node) or (attempt and cost < MISSED_PRICE and not aim.wish):

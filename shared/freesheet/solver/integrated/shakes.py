@@ -26,7 +26,8 @@ def shake(problem: Problem, draft: Draft, current: Routes) -> None:
     if tally.short and uniform(chance) < moves.short_seed:
         seed = draft.short[below(chance, tally.short)]
     van, position = some_stop(draft, seed, ANY_TIME)
-    tally.most_trips = current.totals[0].trips + (2**30 if uniform(chance) < moves.extra_trip else 0)
+    if uniform(chance) >= moves.extra_trip:
+        tally.most_trips = current.totals[0].trips
     wanting = draft.standing[seed].missed or (van < 0 and tally.undistributed)
     if wanting and draft.guide.hidden[seed] and escort(problem, draft, seed):
         clear_picked(problem, draft, True)
@@ -42,7 +43,8 @@ def shake(problem: Problem, draft: Draft, current: Routes) -> None:
     elif kind < moves.swap_later_trips + moves.cross_trips + moves.shift_release + moves.empty_trip:
         trip = draft.routes.visits[van, position].trip
         strike_run(draft, van, trip + 1, stops_of(draft.routes, van, trip))
-        tally.most_trips -= uniform(chance) < draft.terms[0].drop_trip
+        if uniform(chance) < moves.drop_trip:
+            tally.most_trips = current.totals[0].trips - 1
     _strike_strings(problem, draft, seed)
     clear_picked(problem, draft, uniform(chance) < moves.hold_places)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from freesheet.model.morning import Morning
 from freesheet.solver.integrated.guide import Guide, guide_of
-from freesheet.solver.integrated.tuning import MOVES
+from freesheet.solver.integrated.tuning import MOVES, ONE_STOP_MOVES
 from freesheet.solver.jit import Array, record
 from freesheet.solver.problem import Problem, problem_of
 from freesheet.solver.routes import Routes, empty_routes
@@ -77,9 +77,10 @@ TERMS = record(  # what the search is asked for; prices are in seconds of drivin
     station_price=np.float64,  # for being short at all
     temperature=np.float64,
     most_vans=np.int64,
+    most_trips=np.int64,
     late_price=np.float64,
     blink=np.float64,
-    drop_trip=np.float64,
+    nearby_vans=np.int64,
     vehicle_cost=np.float64,  # the user's own weights, which rank the best plan
     trip_cost=np.float64,
     second_cost=np.float64,
@@ -137,7 +138,7 @@ def empty_state(morning: Morning, chance: Array) -> State:
         guide=guide_of(morning),
         tally=np.zeros(1, TALLY),
         terms=np.zeros(1, TERMS),
-        moves=MOVES.as_record(),
+        moves=(ONE_STOP_MOVES if _one_stop_each(problem) else MOVES).as_record(),
         chance=chance,
     )
     scratch = Scratch(
@@ -154,3 +155,8 @@ def _most_stops(problem: Problem) -> int:
     stations = problem.stations[1:]
     at_once = np.clip(stations["capacity"], problem.rules["unit"], problem.rules["van_capacity"])
     return int((2 * (stations["top"] // at_once + 1)).sum()) + 8
+
+
+def _one_stop_each(problem: Problem) -> bool:
+    stations = problem.stations[1:]
+    return len(problem.releases) == 1 and bool((stations["promised"] <= stations["capacity"]).mean() > 0.9)

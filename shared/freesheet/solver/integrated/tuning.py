@@ -11,7 +11,7 @@ import numpy as np
 from freesheet.solver.jit import Array, record
 
 
-@dataclass
+@dataclass(frozen=True)
 class Moves:
     """What the kernels read. All but the counts are probabilities."""
 
@@ -21,8 +21,9 @@ class Moves:
     cross_trips: float = 0.05
     shift_release: float = 0.03
     empty_trip: float = 0.03
-    strings: int = 3  # at most
-    string_stops: int = 6  # at most
+    drop_trip: float = 0.7  # an emptied trip may not be replaced
+    strings: int = 2  # at most
+    string_stops: int = 5  # at most
     split_string: float = 0.3
     same_wave: float = 0.5  # take all strings from one time of the morning
     hold_places: float = 0.5
@@ -33,7 +34,6 @@ class Moves:
     largest_first: float = 0.3
     nearest_first: float = 0.05  # else the farthest go first
     nearby_stations: int = 40
-    nearby_vans: int = 10
     fill_up: float = 0.1  # unload all that fits, not the least that works
     fill_ahead: float = 0.2  # unload enough for the next stop to keep its whole window
     eager: float = 0.5  # give the picked stations a second helping of any undistributed copies
@@ -45,7 +45,7 @@ class Moves:
         return np.array([tuple(settings.values())], record(**kinds))
 
 
-@dataclass
+@dataclass(frozen=True)
 class Pacing:
     """What the course of the search reads."""
 
@@ -53,31 +53,40 @@ class Pacing:
     warm_up_ends: float = 0.04
     shortfall_ends: float = 0.2
     first_wave_ends: float = 0.4
-    vans_end: float = 0.55
-    trips_end: float = 0.7
+    vans_end: float = 0.65
+    trips_end: float = 0.8
     last_shortfall_ends: float = 0.9
     # Efforts
     construction: int = 30
     warm_up: int = 100
     shortfall: int = 500
-    stall: int = 100  # without less shortfall; then a fleet counts as too small
+    van_review: int = 5  # between two looks at whether an attempt will be done in time
+    van_stall: int = 100  # without less shortfall; then a fleet counts as too small
+    trip_stall: int = 20  # the same for a trip less
+    trip_rest: int = 10  # after a trip has gone, before the next is taken out
+    trip_reach: int = 200  # stations; mending one trip's loss is local, so these two efforts grow no further
     cycle: int = 30_000
     # Temperatures
-    hot: float = 2.0
-    warm: float = 1.0
-    cold: float = 0.04
+    hot: float = 2.5
+    warm: float = 2.0
+    cold: float = 0.05
     # Prices
-    station_demand: float = 50  # for a usual station's whole demand, pro rata
+    station_demand: float = 30  # for a usual station's whole demand, pro rata
+    van_load: float = 8  # or, if that is more, this many trips for a vanload
+    trip_discount: float = 0.2  # while the fleet is being set
     short_station: float = 2.5
     late_station: float = 400  # a first wave that loses a station rarely wins it back
-    # While a plan is short most of the time, the price of copies rises; factors per station and iteration
+    # While a plan is short most of the time, the price of copies rises; factors per 250 iterations
     short_share: float = 0.7
     pressure_up: float = 1.04
     pressure_down: float = 0.96
-    weight_decay: float = 0.988
+    astray: float = 3  # at this pressure, the last stage goes back to the best plan
+    weight_decay: float = 0.988  # per unit of effort
     blink: float = 0.01  # the chance to overlook a place, which keeps greedy choices from repeating
-    drop_trip: float = 0.7  # the chance that an emptied trip may not be replaced
+    nearby_vans: int = 10
 
 
 MOVES = Moves()
+#: Where one stop serves a station, it is easier to plan anew, and larger shakes pay.
+ONE_STOP_MOVES = Moves(strings=4, string_stops=6)
 PACING = Pacing()
