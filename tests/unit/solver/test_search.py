@@ -7,12 +7,13 @@ import sys
 import numba
 import pytest
 from hypothesis import given
+from numba.core import event
 
 import freesheet
 from freesheet import Options, check
 from freesheet.model.clock import seconds_of_day
 from freesheet.solver import checkpoint
-from freesheet.solver.search import Search, StaleCheckpointError
+from freesheet.solver.search import Search, StaleCheckpointError, compile_kernels
 from tests.builders import REFERENCE, morning_from, needs_reference
 from tests.strategies import raw_instances, seeded
 from tests.unit.solver.runs import city, finished, plan_for
@@ -131,3 +132,14 @@ def test_the_referee_calls_the_benchmark_plans_complete(method, name, tmp_path):
     )
     verdict = json.loads(referee.stdout)
     assert (verdict["complete"], verdict["cost"]) == (True, plan.summary.cost)
+
+
+@both_methods
+def test_nothing_is_left_to_compile_once_a_search_has_begun(method):
+    compile_kernels()
+    morning, options = morning_from(city(40)), Options(method=method, iterations=9000)
+    with event.install_recorder("numba:compile") as compiling:
+        search = Search.resume(morning, options, Search.start(morning, options).checkpoint())
+        search.advance(1e9)
+        search.plan()
+    assert compiling.buffer == []

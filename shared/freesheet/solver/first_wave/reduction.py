@@ -5,10 +5,12 @@ import math
 import numpy as np
 from pydantic import BaseModel
 
+from freesheet.model.clock import DAY
 from freesheet.model.morning import NEVER
 from freesheet.solver import checkpoint
 from freesheet.solver.first_wave.annealing import anneal_tours, seat_removed
-from freesheet.solver.first_wave.tours import CALL, GAUGE, PLACE, SEAT, START, TOUR, Tours, Wave
+from freesheet.solver.first_wave.stations import wave_stations
+from freesheet.solver.first_wave.tours import CALL, GAUGE, SEAT, START, TOUR, Tours, Wave
 from freesheet.solver.jit import Array
 from freesheet.solver.problem import DEPOT, Problem, nearest
 
@@ -32,11 +34,12 @@ class Attempt(BaseModel):
 
 class FirstWave:
     def __init__(self, problem: Problem, due: Array, chance: Array) -> None:
-        self.nodes, places, self.release = _wave_stations(problem, due)
+        self.nodes, places, self.release = wave_stations(problem, due)
         self.loads = np.zeros(len(due), np.int64)
         self.loads[self.nodes] = places["load"][1:-1]
         with_depot = np.concatenate([[DEPOT], self.nodes])
         driving = np.pad(problem.driving[np.ix_(with_depot, with_depot)], (0, 1))  # the open end is free
+        driving = np.minimum(driving, DAY)  # so that a tour full of missing roads still adds up in 32 bits
         self._wave = Wave(driving, driving.T.copy(), places, nearest(driving[:-1, :-1]))
         self._capacity, self._chance = int(problem.rules["van_capacity"][0]), chance
         self._span = int(places["closes"][1:-1].max(initial=0) - places["opens"][START])
@@ -69,9 +72,8 @@ class FirstWave:
         """Lateness grows dearer where it stays, until it is passed on to where there is slack."""
         seats = self._tours.seats[1:-1]
         late = self._tours.tours["excess"][seats["tour"]] > 0
-        seats["blame"] = np.where(
-            late, seats["blame"] + _BLAME_STEP * effort, seats["blame"] * _BLAME_DECAY**effort
-        )
+        seats["blame"][late] += _BLAME_STEP * effort
+        seats["blame"][~late] *= _BLAME_DECAY**effort
 
     def _drop_tour(self) -> None:
         tours = sorted((tour for tour in self._places() if len(tour)), key=len)
@@ -143,24 +145,3 @@ def _joined(tours: list[Array]) -> Array:
 
 def _split(joined: Array) -> list[Array]:
     return [tour[1:] for tour in np.split(joined, np.flatnonzero(joined == START))[1:]]
-
-
-def _wave_stations(problem: Problem, due: Array) -> tuple[Array, Array, int]:
-    """The stations whose readers come first and that a van can reach by then; their places; their release."""
-    stations, rules = problem.stations, problem.rules[0]
-    first_period = (problem.wanted[:, 1:] > 0).argmax(axis=1)
-    served = (stations["promised"] > 0) & (stations["capacity"] >= rules["unit"])
-    served &= first_period <= np.median(first_period[served] if served.any() else 0)
-    load = problem.wanted[np.arange(len(stations)), first_period + 1]
-    load = np.minimum(
-        -(-load // rules["unit"]) * rules["unit"], np.minimum(stations["capacity"], rules["van_capacity"])
-    )
-    release = min(
-        int(np.searchsorted(problem.releases["through"], load[served].sum())), len(problem.releases) - 1
-    )
-    departs = problem.releases["loads"][release] + rules["loading"]
-    closes = np.minimum(due, rules["depot_closes"] - stations["service"] - problem.driving_to[DEPOT])
-    opens = np.maximum(stations["opens"], departs)
-    nodes = np.flatnonzero(served & (np.maximum(opens, departs + problem.driving[DEPOT]) <= closes))
-    places = [(opens[node], closes[node], stations["service"][node], load[node]) for node in nodes]
-    return nodes, np.array([(departs, NEVER, 0, 0), *places, (departs, NEVER, 0, 0)], PLACE), release

@@ -36,11 +36,8 @@ class Annealer:
         self.terms: Record = self.draft.terms[0]
         self.tally["best_shortfall"] = 2**62
         costs = morning.costs
-        self.draft.terms[["vehicle_cost", "trip_cost", "second_cost"]] = (
-            costs.vehicle,
-            costs.trip,
-            costs.driving_minute / 60,
-        )
+        self.terms["vehicle_cost"], self.terms["trip_cost"] = costs.vehicle, costs.trip
+        self.terms["second_cost"] = costs.driving_minute / 60
         self.leg = _usual_leg(self.problem)
         # Driving guides the search even where it is free.
         second = max(costs.driving_minute / 60, max(costs.vehicle, costs.trip, 1e-3) / 1e6)
@@ -138,9 +135,8 @@ class Annealer:
 
     def best_schedule(self) -> Schedule:
         best, rows = self.state.best, max(1, self.tally["rows"])
-        routes = Routes(
-            best.visits[:rows].copy(), best.vans[:rows].copy(), best.draws.copy(), best.totals.copy()
-        )
+        visits = best.visits[:rows, : max(2, best.vans["length"].max())]
+        routes = Routes(visits.copy(), best.vans[:rows].copy(), best.draws.copy(), best.totals.copy())
         finish(self.problem, routes)
         return schedule_of(self.morning, [trips_of(routes, van) for van in range(rows)])
 

@@ -46,7 +46,11 @@ def anneal(problem: Problem, state: State, iterations: int, forced: bool) -> int
 
 @spliced
 def _rebuild(problem: Problem, state: State, limit: float) -> int:
-    """Plan the picked stations. Returns the undistributed copies, or -1 if the draft is no good."""
+    """Plan the picked stations. Returns the undistributed copies, or -1 if the draft is no good.
+
+    `limit` is the price that the draft may reach. It moves with each station's penalty, so that a hopeless
+    draft is given up early. While copies stay undistributed, the stations may get a second helping.
+    """
     draft, tally = state.draft, state.draft.tally[0]
     for node in draft.picked[: tally.picked]:
         limit += _penalty(draft, node)
@@ -101,17 +105,10 @@ def _sort_picked(problem: Problem, draft: Draft) -> None:
     short_first = uniform(draft.chance) < draft.moves[0].short_first
     for index in range(len(picked)):
         node = picked[index]
-        if order < draft.moves[0].random_order:
-            urgency = uniform(draft.chance)
-        elif order < draft.moves[0].random_order + draft.moves[0].largest_first:
-            urgency = float(problem.stations[node].promised)
-        else:
-            urgency = float(problem.driving[DEPOT, node]) * (
-                -1 if order > 1 - draft.moves[0].nearest_first else 1
-            )
-        draft.standing[node].urgency = urgency = urgency + (
-            1e10 if short_first and draft.standing[node].slot else 0
-        )
+        urgency = _urgency(problem, draft, node, order)
+        if short_first and draft.standing[node].slot:
+            urgency += 1e10
+        draft.standing[node].urgency = urgency
         while index and draft.standing[picked[index - 1]].urgency < urgency:
             picked[index] = picked[index - 1]
             index -= 1
@@ -119,17 +116,23 @@ def _sort_picked(problem: Problem, draft: Draft) -> None:
 
 
 @inlined
+def _urgency(problem: Problem, draft: Draft, node: int, order: float) -> float:
+    moves = draft.moves[0]
+    if order < moves.random_order:
+        return uniform(draft.chance)
+    if order < moves.random_order + moves.largest_first:
+        return float(problem.stations[node].promised)
+    distance = float(problem.driving[DEPOT, node])
+    return -distance if order > 1 - moves.nearest_first else distance
+
+
+@inlined
 def _save_if_best(state: State) -> None:
-    draft, tally, terms, totals = (
-        state.draft,
-        state.draft.tally[0],
-        state.draft.terms[0],
-        state.current.totals[0],
-    )
+    draft, totals = state.draft, state.current.totals[0]
+    tally, terms = draft.tally[0], draft.terms[0]
     shortfall = tally.missed + tally.undistributed
-    cost = (
-        terms.vehicle_cost * totals.vans + terms.trip_cost * totals.trips + terms.second_cost * totals.driving
-    )
+    cost = terms.vehicle_cost * totals.vans + terms.trip_cost * totals.trips
+    cost += terms.second_cost * totals.driving
     if shortfall > tally.best_shortfall or (shortfall == tally.best_shortfall and cost >= tally.best_cost):
         return
     for van in range(tally.rows):

@@ -119,11 +119,6 @@ def set_missed(draft: Draft, node: int, missed: int, late: bool) -> None:
 @routine
 def take_out(problem: Problem, draft: Draft, node: int) -> None:
     set_copies(draft, node, STRUCK)
-    sweep_vans_of(problem, draft, node)
-
-
-@routine
-def sweep_vans_of(problem: Problem, draft: Draft, node: int) -> None:
     van = next_van(draft, node, -1)
     while van >= 0:
         sweep(problem, draft, van)

@@ -145,11 +145,11 @@ def _unpick_the_served(draft: Draft) -> None:
     tally, count = draft.tally[0], 0
     for node in draft.picked[: tally.picked]:
         standing = draft.standing[node]
-        if standing.missed:
+        if standing.missed or standing.slot:
             draft.picked[count] = node
             count += 1
         else:
-            standing.picked, standing.missed_before = False, 0
+            standing.picked, standing.missed_before, standing.late_before = False, 0, False
     tally.picked = count
 
 

@@ -1,13 +1,13 @@
-"""Finds the places where a station could get a stop: in a trip, as a new trip, or with a new van."""
+"""Finds the places where a station could get a stop in the trips of the vans nearby."""
 
 import numpy as np
 
 from freesheet.solver.chance import below, uniform
-from freesheet.solver.integrated.edits import idle_van, next_van
-from freesheet.solver.integrated.state import NEW_TRIP, Draft, Scratch
+from freesheet.solver.integrated.edits import next_van
+from freesheet.solver.integrated.state import Draft, Scratch
 from freesheet.solver.jit import Record, inlined, routine
 from freesheet.solver.levels import deadline, first_room, need, room
-from freesheet.solver.problem import DEPOT, Problem
+from freesheet.solver.problem import Problem
 from freesheet.solver.routes import detour, unloading_span
 
 _STEADY_SLOT = 600  # seconds
@@ -76,7 +76,8 @@ def offer_insertions(
             if at_hand >= goal - level and max(first, all_fits) <= min(last, due):
                 ceiling = cost
             offer = scratch.offers[count]
-            _write(offer, van, position, before.trip, depot.release, cost, first, last, space)
+            offer.van, offer.position, offer.trip, offer.release = van, position, before.trip, depot.release
+            offer.cost, offer.first, offer.last, offer.space = cost, first, last, space
             count = _count_in(rules, scratch, count)
     _admit_up_to(problem, draft, scratch, node, count, ceiling)
 
@@ -100,7 +101,7 @@ def _admit_up_to(
     for index in range(count):
         if scratch.offers[index].cost <= ceiling:
             scratch.offers[draft.tally[0].offers] = scratch.offers[index]
-            _admit(problem, draft, scratch, node)
+            admit(problem, draft, scratch, node)
 
 
 @inlined
@@ -119,106 +120,8 @@ def _slot(seconds: int, slot: int) -> int:
 
 
 @inlined
-def _write(
-    offer: Record,
-    van: int,
-    position: int,
-    trip: int,
-    release: int,
-    cost: float,
-    first: int,
-    last: int,
-    space: int,
-) -> None:
-    offer.van, offer.position, offer.trip, offer.release = van, position, trip, release
-    offer.cost, offer.first, offer.last, offer.space = cost, first, last, space
-
-
-@inlined
-def _admit(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> None:
+def admit(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> None:
     """Count in the offer that was written behind the last one."""
     offer = scratch.offers[draft.tally[0].offers]
     offer.need, offer.room = need(problem, node, offer.first), room(problem, node, offer.last)
     draft.tally[0].offers += 1
-
-
-@inlined
-def new_trip_cost(problem: Problem, draft: Draft, node: int) -> float:
-    return float(draft.terms[0].trip_price + problem.driving_to[node, DEPOT] + problem.driving[node, DEPOT])
-
-
-@routine
-def offer_new_trips(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> bool:
-    """For each release, a new van and the nearby vans' pauses that no other covers. Is there any?"""
-    totals, terms, insertions = draft.routes.totals[0], draft.terms[0], draft.tally[0].offers
-    if totals.trips >= draft.tally[0].most_trips:
-        return False
-    cost = new_trip_cost(problem, draft, node)
-    idle = idle_van(draft) if totals.vans < draft.tally[0].most_vans else -1
-    for release in range(len(problem.releases)):
-        loads, rivals = problem.releases[release].loads, draft.tally[0].offers
-        if draft.supply[release].slack <= 0:
-            continue
-        if idle >= 0:
-            _offer_trip(
-                problem,
-                draft,
-                scratch,
-                node,
-                idle,
-                0,
-                release,
-                cost + terms.van_price,
-                loads,
-                problem.rules[0].depot_closes,
-                rivals,
-            )
-        for van in scratch.nearby[: draft.tally[0].nearby]:
-            row, length = draft.routes.visits[van], draft.routes.vans[van].length
-            position = length - 1 if length > 1 and length + 3 < len(row) else -1
-            while position >= 0 and row[position].latest > loads:
-                back = loads
-                if position:
-                    before = row[position - 1]
-                    back = max(loads, before.earliest + before.service + before.leg)
-                _offer_trip(
-                    problem,
-                    draft,
-                    scratch,
-                    node,
-                    van,
-                    position,
-                    release,
-                    cost,
-                    back,
-                    row[position].latest,
-                    rivals,
-                )
-                position = row[position - 1].trip if position else -1
-    return bool(draft.tally[0].offers > insertions)
-
-
-@inlined
-def _offer_trip(
-    problem: Problem,
-    draft: Draft,
-    scratch: Scratch,
-    node: int,
-    van: int,
-    position: int,
-    release: int,
-    cost: float,
-    loads: int,
-    returns: int,
-    rivals: int,
-) -> None:
-    station, rules, count = problem.stations[node], problem.rules[0], draft.tally[0].offers
-    first = max(loads + rules.loading + problem.driving_to[node, DEPOT], station.opens)
-    last = min(returns - problem.driving[node, DEPOT] - station.service, station.closes)
-    if first > last or count == len(scratch.offers):
-        return
-    for rival in scratch.offers[rivals:count]:
-        if rival.first <= first and rival.last >= last and rival.cost <= cost:
-            return
-    _write(scratch.offers[count], van, position, NEW_TRIP, release, cost, first, last, rules.van_capacity)
-    _admit(problem, draft, scratch, node)

@@ -4,13 +4,8 @@ from freesheet.solver.chance import uniform
 from freesheet.solver.integrated.bridges import take_out_but_bridges
 from freesheet.solver.integrated.edits import note_call, set_missed, touch
 from freesheet.solver.integrated.labelling import MISSED_PRICE, Aim, cheapest_chain, trace
-from freesheet.solver.integrated.offers import (
-    add_nearby_van,
-    find_nearby_vans,
-    new_trip_cost,
-    offer_insertions,
-    offer_new_trips,
-)
+from freesheet.solver.integrated.new_trips import new_trip_cost, offer_new_trips
+from freesheet.solver.integrated.offers import add_nearby_van, find_nearby_vans, offer_insertions
 from freesheet.solver.integrated.state import NEW_TRIP, Draft, Scratch
 from freesheet.solver.integrated.supply import count_at_hand, count_undistributed, reserve
 from freesheet.solver.jit import Record, inlined, routine, spliced

@@ -82,7 +82,7 @@ def _strike_strings(problem: Problem, draft: Draft, seed: int) -> None:
     chance, moves = draft.chance, draft.moves[0]
     strings = 1 + below(chance, moves.strings)
     same_wave, moment = uniform(chance) < moves.same_wave, ANY_TIME
-    unserved = 0
+    unserved = 0  # stations without their due have no stop to strike, so a few are picked as they are
     for rank in range(problem.neighbours.shape[1]):
         node = problem.neighbours[seed, rank]
         if draft.standing[node].picked:
@@ -109,15 +109,10 @@ def _strike_string(draft: Draft, van: int, position: int) -> bool:
         if stop.copies == STRUCK:
             return False
     count = 1 + below(chance, min(stops, draft.moves[0].string_stops))
-    spared = (
-        1 + below(chance, stops - count)
-        if 1 < count < stops and uniform(chance) < draft.moves[0].split_string
-        else 0
-    )
-    lowest, highest = (
-        max(trip + 1, position - count - spared + 1),
-        min(position, trip + 1 + stops - count - spared),
-    )
+    splits = 1 < count < stops and uniform(chance) < draft.moves[0].split_string
+    spared = 1 + below(chance, stops - count) if splits else 0
+    lowest = max(trip + 1, position - count - spared + 1)
+    highest = min(position, trip + 1 + stops - count - spared)
     start, head = lowest + below(chance, highest - lowest + 1), 1 + below(chance, count - 1)
     strike_run(draft, van, start, head)
     strike_run(draft, van, start + head + spared, count - head)
@@ -155,6 +150,12 @@ def _reaches(problem: Problem, routes: Routes, van: int, cut: int, other: int, t
 
 
 @routine
+def _can_swap(problem: Problem, routes: Routes, van: int, cut: int, other: int, tail: int) -> bool:
+    one_way = _reaches(problem, routes, van, cut, other, tail)
+    return one_way and _reaches(problem, routes, other, tail, van, cut)
+
+
+@routine
 def _swap_later_trips(problem: Problem, draft: Draft, current: Routes, van: int, position: int) -> bool:
     """Two vans exchange their remaining trips. That costs nothing, and moves their pauses."""
     cut = current.visits[van, position].trip
@@ -167,9 +168,7 @@ def _swap_later_trips(problem: Problem, draft: Draft, current: Routes, van: int,
         tail = current.visits[other, below(draft.chance, current.vans[other].length)].trip
         if uniform(draft.chance) < 0.5:
             tail = current.vans[other].length - 1
-        if _reaches(problem, current, van, cut, other, tail) and _reaches(
-            problem, current, other, tail, van, cut
-        ):
+        if _can_swap(problem, current, van, cut, other, tail):
             swap_tails(problem, draft, current, van, cut, other, tail)
             return True
     return False
@@ -184,8 +183,6 @@ def _cross_trips(problem: Problem, draft: Draft, current: Routes, van: int, posi
         other, tail = some_stop(draft, neighbour, stop.earliest)
         if other < 0 or other == van:
             continue
-        if _reaches(problem, current, van, cut, other, tail) and _reaches(
-            problem, current, other, tail, van, cut
-        ):
+        if _can_swap(problem, current, van, cut, other, tail):
             swap_tails(problem, draft, current, van, cut, other, tail)
             return
