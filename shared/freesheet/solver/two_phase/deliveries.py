@@ -56,7 +56,8 @@ def plan_deliveries(morning: Morning, problem: Problem) -> Array:
         due = (level < morning.wanted[:, index + 1]) & (first <= last) & (period.release >= 0)
         copies = np.where(due, _wished(morning, index, level, last), 0)
         _fit_to_supply(morning, periods, index, level, copies, delivered)
-        opens = np.maximum(first, _first_room(morning, index, level + copies))
+        # Not from `first` on: by way of other stations, a van may be there sooner than on the direct road.
+        opens = np.maximum(morning.opens, _first_room(morning, index, level + copies)).clip(period.opens)
         visits += list(_visits(problem, period, copies, opens, last))
         delivered += int(copies.sum())
         level = np.maximum(level + copies, morning.wanted[:, index + 1])  # readers left without are lost

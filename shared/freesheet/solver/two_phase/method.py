@@ -12,7 +12,7 @@ from freesheet.solver.jit import Array
 from freesheet.solver.method import Ledger
 from freesheet.solver.problem import Problem, problem_of
 from freesheet.solver.routes import Routes, empty_routes, packed, unpack
-from freesheet.solver.timetable import schedule_of, trips_of
+from freesheet.solver.timetable import TimedTrip, schedule_of, trips_of
 from freesheet.solver.two_phase.chaining import chain
 from freesheet.solver.two_phase.deliveries import plan_deliveries
 from freesheet.solver.two_phase.insertion import Weights, route_cycle
@@ -107,12 +107,23 @@ class TwoPhase:
     def _insert(self) -> None:
         """Run I1 with each parameter set and keep the best plan."""
         deliveries = plan_deliveries(self._morning, self._problem)
+        sets = [self._options.i1] if self._options.i1 else SOLOMONS_PARAMETERS
+        built = [(construct_trips(self._problem, deliveries, parameters), parameters) for parameters in sets]
+        self._routes, self._ledger.i1 = min(built, key=lambda pair: self._rough_rank(pair[0]))
         self._rank = (2**62, 0.0)
-        for parameters in [self._options.i1] if self._options.i1 else SOLOMONS_PARAMETERS:
-            self._routes = construct_trips(self._problem, deliveries, parameters)
-            if self._keep_if_better():
-                kept, self._ledger.i1 = self._routes, parameters
-        self._routes = kept
+        self._keep_if_better()
+
+    def _rough_rank(self, routes: Routes) -> tuple[int, float]:
+        """Most copies, then least cost. For the same deliveries that will do, and it spares the judge."""
+        vans = self._chained(routes)
+        trips = [trip.visits for van in vans for trip in van]
+        copies = sum(int(visits["copies"][0]) for visits in trips)
+        driving = sum(int(visits["leg"].sum()) for visits in trips)
+        return -copies, self._morning.costs.of(len(vans), len(trips), driving)
+
+    def _chained(self, routes: Routes) -> list[list[TimedTrip]]:
+        trips = [trip for row in range(len(routes.vans)) for trip in trips_of(routes, row)]
+        return chain(trips, self._morning.most_vans)
 
     def _prepare_vns(self) -> None:
         self._trial = Routes(*(array.copy() for array in self._routes))
@@ -123,8 +134,7 @@ class TwoPhase:
 
     def _keep_if_better(self) -> bool:
         """Shorter trips may chain onto more vans, so a gain in routing is not always a better plan."""
-        trips = [trip for row in range(len(self._routes.vans)) for trip in trips_of(self._routes, row)]
-        schedule = schedule_of(self._morning, chain(trips, self._morning.most_vans))
+        schedule = schedule_of(self._morning, self._chained(self._routes))
         rank = check.summarize(self._morning, schedule).rank
         if rank >= self._rank:
             return False

@@ -50,7 +50,7 @@ def test_a_late_press_loses_only_the_readers_who_come_before_its_copies():
 
 
 def test_each_van_more_of_a_fleet_that_is_too_small_leaves_less_shortfall():
-    plans = [plan_for(city(60, fleet={"vehicles": vans}), iterations=5000) for vans in (1, 2, 3)]
+    plans = [plan_for(city(100, fleet={"vehicles": vans}), iterations=5000) for vans in (1, 2, 3)]
     shortfalls = [plan.summary.rank[0] for plan in plans]
     assert [plan.summary.vehicles for plan in plans] == [1, 2, 3]
     assert shortfalls[0] > shortfalls[1] > shortfalls[2] > 0

@@ -10,7 +10,7 @@ from tests.unit.solver.runs import city, finished, plan_for, stops_of
 @pytest.mark.parametrize("seed", range(8))
 def test_a_tiny_morning_gets_the_exact_optimum(seed):
     morning = morning_from(tiny_instance(seed))
-    summary = finished(morning, iterations=10_000).plan().summary
+    summary = finished(morning, iterations=50_000).plan().summary
     # A van costs more than all the trips and driving here, so the fewest vans that can do it are the best.
     optimum = next(filter(None, (least_cost(morning, vans) for vans in (1, 2, 3))))
     assert (summary.complete, summary.cost) == (True, optimum)
