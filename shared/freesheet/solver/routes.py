@@ -60,6 +60,13 @@ def packed(routes: Routes) -> dict[str, Array]:
     return routes._asdict() | {"visits": np.concatenate([routes.visits[0, :0], *rows])}
 
 
+def without_idle_vans(arrays: dict[str, Array]) -> dict[str, Array]:
+    """Packed routes, with the vans in use moved up into the first rows."""
+    vans, in_use = np.zeros_like(arrays["vans"]), arrays["vans"]["trips"] > 0
+    vans[: in_use.sum()] = arrays["vans"][in_use]
+    return arrays | {"vans": vans, "visits": arrays["visits"][np.repeat(in_use, arrays["vans"]["length"])]}
+
+
 def unpack(arrays: dict[str, Array], routes: Routes) -> None:
     routes.vans[:], routes.draws[:], routes.totals[:] = arrays["vans"], arrays["draws"], arrays["totals"]
     lengths = routes.vans["length"]

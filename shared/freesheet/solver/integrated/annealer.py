@@ -15,7 +15,7 @@ from freesheet.solver.integrated.state import empty_state
 from freesheet.solver.integrated.tuning import PACING
 from freesheet.solver.jit import Array, Record
 from freesheet.solver.problem import DEPOT, Problem, problem_of
-from freesheet.solver.routes import Routes, packed, unpack
+from freesheet.solver.routes import Routes, packed, unpack, without_idle_vans
 from freesheet.solver.timetable import schedule_of, trips_of
 
 _SAVED = ("standing", "marks", "short", "tally", "terms", "chance")
@@ -118,8 +118,11 @@ class Annealer:
         anneal(self.problem, self.state, 1, True)
 
     def return_to_best(self) -> None:
-        self._set_current(packed(self.state.best))
+        best = without_idle_vans(packed(self.state.best))  # so that no scan or draw is spent on them
+        unpack(best, self.state.best)
+        self._set_current(best)
         standing, tally = self.draft.standing, self.tally
+        tally["rows"] = self.best_vans
         standing["missed"] = standing["missed_before"] = standing["best_missed"]
         standing["late"] = standing["late_before"] = standing["best_late"]
         tally["missed"] = tally["missed_before"] = tally["best_missed"]

@@ -32,6 +32,10 @@ def construct(run: Run, sketch: Sketch) -> None:
             annealer.set_terms(PACING.warm, Caps(), min(2.0**step, MOST_PRESSURE), shortfall_alone=True)
             annealer.run(batch)
     run.enter("shortfall" if run.is_short else "warm-up")
+    if not run.is_short:  # a pressed job may end with this plan, and the first few iterations halve its vans
+        run.anneal(PACING.settling * run.stations, PACING.warm, Caps())
+        annealer.return_to_best()
+        run.enter("warm-up")
 
 
 def advance(run: Run, iterations: int, now: float) -> None:

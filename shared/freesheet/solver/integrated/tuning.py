@@ -58,6 +58,7 @@ class Pacing:
     last_shortfall_ends: float = 0.9
     # Efforts
     construction: int = 30
+    settling: int = 5  # of the first plan, before it is published
     warm_up: int = 100
     shortfall: int = 500
     van_review: int = 5  # between two looks at whether an attempt will be done in time

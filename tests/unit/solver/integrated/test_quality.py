@@ -27,6 +27,14 @@ def test_it_needs_far_fewer_vans_than_the_published_method_and_nearly_fills_its_
     assert ours.trips <= math.ceil(copies / 8000) + 1 < published.trips
 
 
+def test_the_first_plan_already_makes_fewer_trips_than_the_published_method():
+    ours, published = (
+        plan_for(city(212), method=method, iterations=0).summary for method in ("integrated", "two-phase")
+    )
+    assert ours.complete
+    assert ours.trips < published.trips
+
+
 def test_the_cost_weights_decide_between_vans_and_driving():
     by_vans, by_driving = (
         plan_for(city(40, costs={"vehicle": vehicle, "trip": 0}), iterations=20_000).summary
