@@ -66,17 +66,13 @@ class Turn:
             self.record = self._fenced(apply)
 
     def blob(self, digest: str) -> Blob:
-        try:
-            return self._patiently(partial(self.store.blob, digest))
-        except GoneError:
-            self.change(Change.renew)  # raises if the blob went because the job is over
-            raise
+        return self._read(partial(self.store.blob, digest))
 
     def checkpoint(self) -> bytes:
-        return self._patiently(partial(self.store.checkpoint, self._ticket["job"]))
+        return self._read(partial(self.store.checkpoint, self._ticket["job"]))
 
     def best_plan(self) -> Blob | None:
-        return self._patiently(partial(self.store.plan, self._ticket["job"]))
+        return self._read(partial(self.store.plan, self._ticket["job"]))
 
     def should_make_way(self) -> bool:
         """Whether the job was stopped, more urgent work waits, or this worker is leaving."""
@@ -124,6 +120,17 @@ class Turn:
             return self.store.change(self._ticket["job"], if_still_own)
         except GoneError:
             raise SupersededError from None
+
+    def _read(self, read: Callable[[], Result]) -> Result:
+        """What is missing may have gone because the job is over. Renewing the lease raises if so."""
+        try:
+            found = self._patiently(read)
+        except GoneError:
+            self.change(Change.renew)
+            raise
+        if not found:
+            self.change(Change.renew)
+        return found
 
     def _patiently(self, call: Callable[[], Result]) -> Result:
         """Without Redis there is nothing better to do than wait; and an outage is not the job's fault."""
