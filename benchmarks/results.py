@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from freesheet.model.verdict import Verdict
 
-_PLOTS_ACROSS = 3
+_MOST_PLOTS_ACROSS = 3
 _LINES = {"integrated": ("#0072b2", "-"), "two-phase": ("#d55e00", "--"), "peer": ("#009e73", "-.")}
 
 
@@ -63,8 +63,8 @@ def _processor() -> str:
 def plot(cases: list[Case], seconds: float, path: Path) -> None:
     from matplotlib.figure import Figure
 
-    across = min(len(cases), _PLOTS_ACROSS)
-    down = math.ceil(len(cases) / across)
+    down = math.ceil(len(cases) / _MOST_PLOTS_ACROSS)
+    across = math.ceil(len(cases) / down)
     figure = Figure((5.5 * across, 3.6 * down), layout="constrained")
     for number, case in enumerate(cases, 1):
         axes = figure.add_subplot(down, across, number)
