@@ -98,13 +98,14 @@ def test_a_study_runs_on_all_workers_and_can_be_stopped_and_deleted(cluster):
 
 def test_the_study_command_prints_the_comparison(cluster, tmp_path):
     freesheet("example", "--stations", 20, "-o", tmp_path / "morning.json", check=True)
+    early = "the depot opens an hour earlier than it does today"
     (tmp_path / "study.yaml").write_text(
         "instance: morning.json\noptions: {iterations: 100}\nscenarios:\n"
-        "  - name: '[bold]as is'\n  - {name: early, instance: {depot: {opens: 03:00}}}\n"
+        f"  - name: '[bold]as is'\n  - name: {early}\n    instance: {{depot: {{opens: 03:00}}}}\n"
     )
     run = freesheet("study", tmp_path / "study.yaml", "--url", cluster.api.url)
     assert run.returncode == 0, run.stderr
-    assert "[bold]as is" in run.stdout and "early" in run.stdout and "+0.0%" in run.stdout
+    assert "[bold]as is" in run.stdout and early in run.stdout and "+0.0%" in run.stdout
 
 
 def test_the_thesis_study_has_complete_plans_for_every_scenario_under_both_methods(cluster):
