@@ -25,7 +25,6 @@ _COLUMNS = {
     "driving_minutes": "Driving minutes",
     "cost": "Cost",
 }
-_FILE_WIDTH = 200  # a file or a pipe has no edge to fold the scenarios' names at
 
 
 def read_study(file: Path, instance: Path | None) -> dict[str, Any]:
@@ -83,8 +82,6 @@ def show_study(console: Console, study: Study) -> None:
         table.add_column(heading, justify="right", overflow="fold")
     for scenario in study.scenarios:
         table.add_row(plain(scenario.name), *_cells(scenario))
-    if not console.is_terminal:
-        console.width = _FILE_WIDTH
     console.print(table, soft_wrap=False)
 
 

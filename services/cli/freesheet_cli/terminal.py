@@ -10,6 +10,8 @@ _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff
 
 stdout = Console(markup=False, emoji=False, highlight=False, soft_wrap=True)
 stderr = Console(markup=False, emoji=False, highlight=False, soft_wrap=True, stderr=True)
+if not stdout.is_terminal:
+    stdout.width = 200  # a file or a pipe has no edge to fold a table at
 
 
 def plain(text: str, style: str = "") -> Text:
