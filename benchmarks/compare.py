@@ -16,7 +16,7 @@ from benchmarks.results import Case, Result, median, plot, table
 from benchmarks.runs import Run, run_own
 from freesheet.check import judge
 from freesheet.example import generate
-from freesheet.files.reading import read_morning_files, read_schedule
+from freesheet.files.read import read_morning_files, read_schedule
 from freesheet.model.errors import InputError
 from freesheet.model.morning import Morning
 from freesheet.solver.search import compile_kernels

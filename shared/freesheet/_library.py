@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from freesheet import check
-from freesheet.files.reading import read_morning_files, read_schedule
+from freesheet.files.read import read_morning_files, read_schedule
 from freesheet.model.errors import parse
 from freesheet.model.instance import Instance
 from freesheet.model.options import Options

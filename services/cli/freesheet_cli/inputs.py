@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from freesheet.files.reading import Reading, read_morning_files, read_schedule
+from freesheet.files.read import Reading, read_morning_files, read_schedule
 from freesheet.model.errors import Fault, InputError, parse
 from freesheet.model.options import I1Parameters, Options
 from freesheet_cli.terminal import note

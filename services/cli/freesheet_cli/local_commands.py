@@ -68,7 +68,7 @@ def check(
 ) -> None:
     """Say what no plan can avoid on a morning, or judge a plan for it."""
     from freesheet.check import diagnose, judge
-    from freesheet.files.reading import read_schedule
+    from freesheet.files.read import read_schedule
     from freesheet.model.verdict import Diagnosis
     from freesheet_cli.destination import write_to_stdout
     from freesheet_cli.inputs import read_morning
@@ -126,7 +126,7 @@ def export(
     format: flags.Format = None,
 ) -> None:
     """Turn a plan into driver sheets, a workbook, a map or a page."""
-    from freesheet.files.reading import read_plan
+    from freesheet.files.read import read_plan
     from freesheet_cli.destination import Destination
 
     Destination.of(output, format, inputs=(plan,)).write(read_plan(plan))

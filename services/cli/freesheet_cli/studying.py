@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table
 
 from freesheet.example import generate
-from freesheet.files.reading import instance_from_document, read_document
+from freesheet.files.read import instance_from_document, read_document
 from freesheet.model.errors import Fault, InputError
 from freesheet.model.instance import Instance
 from freesheet_api.comparison import ScenarioResult, Spread, Study

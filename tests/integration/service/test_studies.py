@@ -4,7 +4,7 @@ from statistics import fmean
 
 import pytest
 
-from freesheet.files.reading import read_document
+from freesheet.files.read import read_document
 from freesheet.jobs import keys
 from freesheet.model.instance import Instance
 from freesheet.travel import morning_of

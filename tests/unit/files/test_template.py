@@ -5,14 +5,14 @@ import pytest
 from hypothesis import given
 
 from freesheet.example import generate
-from freesheet.files.reading import read_document, read_morning_files, read_uploads
+from freesheet.files.read import read_document, read_morning_files, read_uploads
 from freesheet.files.sources import load
 from freesheet.files.template import write_example
 from freesheet.model.errors import parse
 from freesheet.model.instance import Instance
 from tests.builders import raw_instance
 from tests.strategies import raw_instances, seeded
-from tests.unit.files.samples import faults_of
+from tests.unit.files.read.samples import faults_of
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from pydantic import TypeAdapter, ValidationError
 from starlette.datastructures import FormData, UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from freesheet.files.reading import Role, Upload
+from freesheet.files.read import Role, Upload
 from freesheet.model.errors import InputError
 from freesheet.model.instance import Instance
 from freesheet.model.verdict import Diagnosis, Verdict

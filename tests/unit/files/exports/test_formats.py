@@ -6,9 +6,9 @@ import os
 import pytest
 
 from freesheet.files.exports import FORMATS, export, format_of, write_plan
-from freesheet.files.reading import read_plan, read_schedule
+from freesheet.files.read import read_plan, read_schedule
 from tests.unit.files.exports.plans import plan_of, small_plan
-from tests.unit.files.samples import faults_of
+from tests.unit.files.read.samples import faults_of
 
 
 def csv_rows(plan, **dialect):

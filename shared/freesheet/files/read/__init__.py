@@ -1,0 +1,98 @@
+"""Reads a morning from the files that a planner has, and plans from theirs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from freesheet.files.read.assembly import assemble
+from freesheet.files.read.documents import parse_document
+from freesheet.files.read.findings import Findings
+from freesheet.files.read.table_sources import Tables
+from freesheet.files.read.uploads import instance_from_uploads, unfollowed
+from freesheet.files.sources import Role, Upload, load
+from freesheet.model.errors import InputError, Model, parse
+from freesheet.model.instance import Instance
+from freesheet.model.plan import Plan
+from freesheet.model.schedule import Schedule
+from freesheet.model.verdict import Notice
+
+__all__ = [
+    "Reading",
+    "Role",
+    "Upload",
+    "instance_from_document",
+    "read_document",
+    "read_morning_files",
+    "read_plan",
+    "read_schedule",
+    "read_uploads",
+]
+
+
+@dataclass(frozen=True)
+class Reading:
+    instance: Instance
+    warnings: list[Notice]  # what was ignored or assumed on the way
+    paths: list[Path] = field(default_factory=list)  # the files that were read
+
+
+def read_morning_files(
+    path: str | Path, stations: str | Path | None = None, columns: Mapping[str, str] | None = None
+) -> Reading:
+    """The settings at `path`, with the tables that they name.
+
+    The table `stations` replaces the settings' own. `columns` maps a station's fields to its headers.
+    """
+    findings = Findings()
+    raw = parse_document(load(path), findings)
+    reading = instance_from_document(raw, Path(path).parent, stations, columns, name=str(path))
+    return Reading(reading.instance, findings.notices + reading.warnings, [Path(path), *reading.paths])
+
+
+def instance_from_document(
+    raw: Any,
+    folder: Path | None,
+    stations: str | Path | None = None,
+    columns: Mapping[str, str] | None = None,
+    *,
+    name: str | None = None,
+) -> Reading:
+    """Settings that are already decoded. The tables that they name lie in `folder`; with None, nowhere."""
+    findings = Findings(name)
+    paths = [] if stations is None else [Path(stations)]
+
+    def fetch(path: str) -> Upload:
+        if folder is None:
+            return unfollowed(path)
+        paths.append(folder / path)
+        return load(folder / path)
+
+    tables = Tables(fetch, stations=None if stations is None else load(stations), columns=columns)
+    return Reading(assemble(raw, tables, findings), findings.notices, paths)
+
+
+def read_uploads(uploads: Sequence[Upload], columns: Mapping[str, str] | None = None) -> Reading:
+    """Settings, stations and a matrix in any order, or fewer where the settings hold the rest."""
+    findings = Findings()
+    return Reading(instance_from_uploads(uploads, columns, findings), findings.notices)
+
+
+def read_document(path: str | Path) -> Any:
+    return parse_document(load(path), Findings())
+
+
+def read_schedule(path: str | Path) -> Schedule:
+    return _read(Schedule, path)
+
+
+def read_plan(path: str | Path) -> Plan:
+    return _read(Plan, path)
+
+
+def _read(schema: type[Model], path: str | Path) -> Model:
+    raw = read_document(path)
+    try:
+        return parse(schema, raw)
+    except InputError as error:
+        raise InputError(fault.model_copy(update={"file": str(path)}) for fault in error.faults) from None

@@ -1,0 +1,80 @@
+"""Puts an instance together from the settings and the tables that go with them.
+
+A part that cannot be read is replaced by a stand-in, so that the faults of the other parts are found too.
+"""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from freesheet.files.read.findings import Findings, listed, quoted
+from freesheet.files.read.matrix_matching import matched_seconds
+from freesheet.files.read.table_sources import Tables
+from freesheet.files.read.tables.headers import FIELDS
+from freesheet.files.read.tables.layout import StationsLayout
+from freesheet.files.read.tables.stations import StationTable
+from freesheet.files.sources import refusal
+from freesheet.model.errors import InputError, parse
+from freesheet.model.instance import Instance
+from freesheet.model.matrix import Matrix
+
+_STATION_FIELD = re.compile(r"stations\[(\d+)\]\.(\w+)")
+_STAND_IN = [{"id": "1", "demand": 0, "lat": 0, "lon": 0}]
+
+
+def assemble(raw: Any, tables: Tables, findings: Findings) -> Instance:
+    """`findings` speak for the settings file. Raises every fault of every file at once."""
+    if not isinstance(raw, dict):
+        raise refusal(findings.file, "must hold the morning's settings by name")
+    settings, table = dict(raw), None
+    travel = raw.get("travel") or {}
+    seconds = travel.get("seconds") if isinstance(travel, dict) else None
+    has_matrix = bool(tables.matrix) or seconds is not None
+    from_table = bool(tables.stations) or isinstance(raw.get("stations"), str | dict)
+    if from_table:
+        table = station_table(raw.get("stations"), tables, not has_matrix, findings)
+        settings["stations"] = table.stations if table else _STAND_IN
+    elif tables.columns:
+        findings.fault("columns are named, but the stations do not come from a table")
+    to_match = has_matrix and (from_table or tables.matrix or isinstance(seconds, str | dict))
+    if to_match and isinstance(travel, dict) and isinstance(settings.get("stations"), list):
+        if tables.matrix and (isinstance(seconds, list) or travel.get("source")):
+            findings.notice("replaced", f"its own driving times were replaced by {tables.matrix.name}")
+            travel = travel | {"source": None}
+        matched = matched_seconds(raw, table, tables, findings) if table or not from_table else None
+        settings["travel"] = travel | {
+            "seconds": _zeros(settings["stations"]) if matched is None else matched
+        }
+    return _validated(settings, table, findings)
+
+
+def station_table(given: Any, tables: Tables, located: bool, findings: Findings) -> StationTable | None:
+    """None if it cannot be read at all. `given` is what the settings hold under `stations`."""
+    with findings.gathering():
+        layout = StationsLayout.of(given).with_columns(tables.columns)
+        if unknown := [quoted(name) for name in layout.columns if name not in FIELDS]:
+            cause = f"a station has no field {listed(unknown)}; its fields are {', '.join(FIELDS)}"
+            raise refusal(None, cause, field="stations.columns")
+        source = tables.stations or tables.named_in(layout)
+        if isinstance(given, list) and given:
+            findings.notice("replaced", f"its own {len(given):,} stations were replaced by {source.name}")
+        return StationTable(source, layout, located, findings)
+    return None
+
+
+def _zeros(stations: list[Any]) -> Matrix:
+    return Matrix(np.broadcast_to(np.int32(0), (len(stations) + 1,) * 2))  # a view, which takes no memory
+
+
+def _validated(settings: dict[str, Any], table: StationTable | None, findings: Findings) -> Instance:
+    try:
+        instance = parse(Instance, settings)
+    except InputError as error:
+        for fault in error.faults:
+            if table and (place := _STATION_FIELD.match(fault.field or "")):
+                table.report(int(place[1]), place[2], fault.message)
+            else:
+                findings.add(fault)
+    findings.raise_faults()
+    return instance

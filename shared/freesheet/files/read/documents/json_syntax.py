@@ -1,0 +1,25 @@
+"""JSON, in which no key may be given twice."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from freesheet.files.read.documents.values import DocumentError
+from freesheet.files.read.findings import quoted
+
+
+def parse_json(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        cause = f"is not valid JSON at character {error.colno} of the line: {error.msg.removesuffix(' at')}"
+        raise DocumentError(cause, error.lineno) from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping = dict(pairs)
+    if len(mapping) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        place = f" for {quoted(str(mapping['id']))}" if "id" in mapping else ""
+        raise DocumentError(f"the key {quoted(key)} is given twice{place}")
+    return mapping

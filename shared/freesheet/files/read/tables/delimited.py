@@ -1,0 +1,65 @@
+"""CSV and its kin."""
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from freesheet.files.read.tables.grid import MOST_COLUMNS, Fit, Grid, Row
+from freesheet.files.sources import refusal
+from freesheet.model.errors import InputError
+
+_SEPARATORS = "\t;,|"
+_MOST_LINES = 100_000
+_LONGEST_LINE = 200_000
+_DECLARATION = re.compile(r'"?sep=(?P<separator>[^\w\n" ])"?[;,\t ]*\n', re.IGNORECASE)
+
+
+def delimited_grid(file: str, text: str, fit: Fit) -> Grid:
+    """Without a `sep=` line, the separator is the one under which a header shows best."""
+    last = len(text.rstrip(f"{_SEPARATORS} \n"))  # Excel may save a million empty rows after the last
+    text = text[: text.find("\n", last) + 1 or None]
+    if text.count("\n") > _MOST_LINES:
+        raise refusal(file, f"is too large: it has more than {_MOST_LINES:,} lines")
+    separators = _SEPARATORS
+    if declared := _DECLARATION.match(text):
+        separators, text = declared["separator"], text[declared.end() - 1 :]
+    grids = [Grid(file, partial(_rows, file, text, each), separator=each) for each in separators]
+    trials = (Grid(file, partial(_trial_rows, file, text, each)) for each in separators)
+    scores = [(trial.best_fit(fit), sum(len(row.cells) for row in trial.head)) for trial in trials]
+    return grids[scores.index(max(scores))]
+
+
+def _trial_rows(file: str, text: str, separator: str) -> Iterator[Row]:
+    """The rows as far as they can be read, since a wrong separator makes good quotes look broken."""
+    try:
+        yield from _rows(file, text, separator)
+    except InputError:
+        return
+
+
+def _rows(file: str, text: str, separator: str) -> Iterator[Row]:
+    number = 0
+    records = csv.reader(_lines(file, text), delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        for number, cells in enumerate(records, start=1):
+            if len(cells) > MOST_COLUMNS:
+                raise refusal(file, f"is too large: it has more than {MOST_COLUMNS:,} columns", number)
+            if "\n" in "".join(cells) and _swallows_rows(cells, separator):
+                raise refusal(file, 'a quotation mark (") opens here and closes only in a later row', number)
+            yield Row(number, cells)
+    except csv.Error:
+        cause = 'a quotation mark (") is not closed, or text follows it; inside quotes, write it twice'
+        raise refusal(file, cause, number + 1) from None
+
+
+def _lines(file: str, text: str) -> Iterator[str]:
+    for number, line in enumerate(re.finditer(r"[^\n]*\n|[^\n]+", text), start=1):
+        if line.end() - line.start() > _LONGEST_LINE:
+            raise refusal(file, f"is too large: a line has more than {_LONGEST_LINE:,} characters", number)
+        yield line[0]
+
+
+def _swallows_rows(cells: list[str], separator: str) -> bool:
+    """Two stray quotes make one cell of all that lies between them, separators and line ends included."""
+    return len(cells) > 1 and any("\n" in cell and cell.count(separator) >= len(cells) - 1 for cell in cells)

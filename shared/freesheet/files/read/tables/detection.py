@@ -1,0 +1,51 @@
+"""Finds the table in a file: its encoding and separator, or its sheet."""
+
+from freesheet.files.read.encoding import decode
+from freesheet.files.read.findings import Findings, listed, quoted
+from freesheet.files.read.tables.delimited import delimited_grid
+from freesheet.files.read.tables.grid import Fit, Grid
+from freesheet.files.read.tables.layout import Layout
+from freesheet.files.sources import Upload, refusal
+
+_ZIP = b"PK\x03\x04"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+def grids_in(source: Upload, layout: Layout, fit: Fit, findings: Findings) -> list[Grid]:
+    """The tables that hold anything. The content tells the kind of file, whatever its name says."""
+    content = source.content
+    if content.startswith(_OLD_OFFICE):
+        raise refusal(source.name, "is an XLS workbook or has a password; save it as plain XLSX or as CSV")
+    if content.startswith(_ZIP) and b"opendocument" in content[:100]:
+        raise refusal(source.name, "is an OpenDocument file; save it as XLSX or CSV")
+    if content.startswith(_ZIP):
+        from freesheet.files.read.tables.workbook import workbook_grids  # slow to load
+
+        grids = workbook_grids(source, layout.sheet)
+    else:
+        grids = [delimited_grid(source.name, decode(source, findings, layout.encoding), fit)]
+    if filled := [grid for grid in grids if grid.head]:
+        return filled
+    raise refusal(source.name, "is empty")
+
+
+def open_table(source: Upload, layout: Layout, fit: Fit, enough: int, findings: Findings) -> Grid:
+    """Of several sheets, the one whose header fits `enough`."""
+    grids = grids_in(source, layout, fit, findings)
+    if layout.sheet and grids[0].sheet:
+        named = [grid for grid in grids if grid.sheet.casefold() == layout.sheet.casefold()]
+        if not named:
+            raise refusal(source.name, f"has no sheet {quoted(layout.sheet)}, only {_names(grids)}")
+        return named[0]
+    rivals = [grid for grid in grids if grid.best_fit(fit) >= enough]
+    if len(rivals) > 1:
+        fix = f"name one as {layout.KEY}.sheet in the settings"
+        raise refusal(source.name, f"each of the sheets {_names(rivals)} could be the one to read; {fix}")
+    chosen = max(grids, key=lambda grid: grid.best_fit(fit))
+    if others := [grid for grid in grids if grid is not chosen]:
+        findings.notice("ignored_sheets", f"read the sheet {_names([chosen])} and ignored {_names(others)}")
+    return chosen
+
+
+def _names(grids: list[Grid]) -> str:
+    return listed([quoted(grid.sheet) for grid in grids])

@@ -1,0 +1,92 @@
+"""Tells the parts of a morning apart in a handful of uploaded files. No path is ever followed."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import PureWindowsPath
+from typing import Any
+
+from freesheet.files.read.assembly import assemble, station_table
+from freesheet.files.read.documents import is_document, parse_document
+from freesheet.files.read.findings import Findings, listed, quoted
+from freesheet.files.read.table_sources import Tables
+from freesheet.files.read.tables.detection import grids_in
+from freesheet.files.read.tables.headers import CONVINCING, header_fit
+from freesheet.files.read.tables.layout import StationsLayout
+from freesheet.files.sources import Role, Upload, refusal
+from freesheet.model.errors import InputError
+from freesheet.model.instance import Instance
+
+_MOST_FILES = 3
+
+
+def instance_from_uploads(
+    uploads: Sequence[Upload], columns: Mapping[str, str] | None, findings: Findings
+) -> Instance:
+    if len(uploads) > _MOST_FILES:
+        raise refusal(None, "give at most three files: the settings, the stations and a matrix")
+    uploads = [
+        replace(each, role="settings") if not each.role and is_document(each) else each for each in uploads
+    ]
+    settings, raw = _only(uploads, "settings"), None
+    with findings.gathering():
+        if settings is None:
+            needed = "the morning's settings are missing: add a JSON, YAML or TOML file with the depot"
+            raise refusal(None, f"{needed}, the production, the consumption and the fleet")
+        raw = parse_document(settings, findings)
+    tables = _tables([each for each in uploads if each is not settings], raw, columns)
+    if findings.faults and tables.stations:
+        station_table(None, tables, False, findings)  # for its faults, which are told in the same go
+    findings.raise_faults()
+    return assemble(raw, tables, findings.about(settings.name if settings else None))
+
+
+def unfollowed(path: str) -> Upload:
+    raise refusal(None, f"names the table {quoted(path)}; paths are not followed, so upload it too")
+
+
+def _only(uploads: Sequence[Upload], role: Role) -> Upload | None:
+    found = [upload for upload in uploads if upload.role == role]
+    if len(found) > 1:
+        names = listed([quoted(upload.name) for upload in found])
+        raise refusal(found[-1].name, f"each of {names} could be the {role}; give one")
+    return found[0] if found else None
+
+
+def _tables(uploads: list[Upload], raw: Any, columns: Mapping[str, str] | None) -> Tables:
+    given = _at(raw, "stations")
+    named: dict[Role, Any] = {"stations": given, "matrix": _at(raw, "travel", "seconds")}
+    known = [upload for upload in uploads if upload.role]
+    unknown = [upload for upload in uploads if not upload.role]
+    # By the name in the settings first. One workbook may be named for both.
+    names = {role: _file_name(entry) for role, entry in named.items() if not _only(known, role)}
+    known += [
+        replace(each, role=role) for role in names for each in unknown if _file_name(each.name) == names[role]
+    ]
+    unknown = [each for each in unknown if _file_name(each.name) not in names.values()]
+    # Then by content. A matrix may have an id and a name too, so it takes more to replace listed stations.
+    fits = [(_station_fit(each, given, columns), each) for each in unknown]
+    for fit, upload in sorted(fits, key=lambda pair: pair[0], reverse=True):
+        wanted = not _only(known, "stations") and (fit > 2 or not isinstance(given, list))
+        known.append(replace(upload, role="stations" if wanted or fit >= CONVINCING else "matrix"))
+    return Tables(unfollowed, _only(known, "stations"), _only(known, "matrix"), columns)
+
+
+def _at(raw: Any, *keys: str) -> Any:
+    for key in keys:
+        raw = raw.get(key) if isinstance(raw, dict) else None
+    return raw
+
+
+def _file_name(entry: Any) -> str | None:
+    path = entry if isinstance(entry, str) else _at(entry, "file")
+    return PureWindowsPath(path).name.casefold() if isinstance(path, str) else None
+
+
+def _station_fit(upload: Upload, given: Any, columns: Mapping[str, str] | None) -> int:
+    with suppress(InputError):  # whatever is wrong is reported when the file is read
+        layout = StationsLayout.of(given).with_columns(columns)
+        fit = partial(header_fit, layout.columns)
+        return max(grid.best_fit(fit) for grid in grids_in(upload, layout, fit, Findings()))
+    return 0

@@ -1,0 +1,294 @@
+import re
+import unicodedata
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from freesheet.files.read import read_morning_files
+from freesheet.model.errors import InputError
+from tests.builders import REFERENCE, needs_reference
+from tests.strategies import seeded
+from tests.unit.files.read.samples import (
+    CLEAN,
+    STATIONS,
+    column,
+    faults_of,
+    places,
+    read,
+    stations_of,
+    told,
+    values,
+)
+
+HEADER, _, BODY = CLEAN.partition("\n")
+ROWS = [line.split(",") for line in CLEAN.splitlines()]
+GERMAN = """\
+Verteilung Wien, Montag;;;;;;;
+;;;;;;;
+NR.;Haltestelle;Bezirk;Breite;Länge;Bedarf (Stk.);KAPAZITÄT;Öffnet
+007;Währinger Straße;9;48,2012;16,3711;2.900;1.600;4:30 Uhr
+;;;;;;;
+012;Ölzeltgasse;3;48,2255;16,4123;400;;
+K3;Prater;2;48,1834;16,2871;1.200;1.000;05.00
+Summe;;;;;4.500;2.600;
+Stand: 1. Mai
+"""
+SAVED_AS = {
+    "clean": CLEAN,
+    "German": GERMAN,
+    "German in a code page": GERMAN.encode("cp1252"),
+    "a sheetful of empty rows": CLEAN + ",,,,,,\n" * 1_000_000,
+    "tabs": CLEAN.replace(",", "\t"),
+    "a sep line": "sep=!\n" + CLEAN.replace(",", "!"),
+    "spaces around cells": CLEAN.replace(",", " , "),
+    "all in quotes": "\n".join(",".join(f'"{cell}"' for cell in row) for row in ROWS),
+    "columns reversed": "\n".join(",".join(row[::-1]) for row in ROWS),
+    "a separator ends each row": CLEAN.replace("\n", ",\n"),
+    "a separator ends each station": f"{HEADER}\n" + BODY.replace("\n", ",\n"),
+    "accents as on macOS": unicodedata.normalize("NFD", GERMAN),
+    "GTFS": "stop_id,stop_name,stop_lat,stop_lon,Demand,Capacity,Opens\n" + BODY,
+    "open data": "HALTESTELLEN_ID,NAME,WGS84_LAT,WGS84_LON,BEDARF,KAPAZITAET,VON\n" + BODY,
+    "station as the id": "Station,Name,Latitude,Longitude,Copies,Capacity,Opens\n" + BODY,
+    "a row of units": f"{HEADER}\n,,°,°,Stk,Stk,hh:mm\n{BODY}",
+    "the header repeated": CLEAN.replace("K3,", f"{HEADER}\nK3,"),
+    "a subtotal and a total": CLEAN.replace("K3,", ",Summe U1,,,3300,,\nK3,") + "3,Total,,,4500,,",
+    "a total without a label": CLEAN + ",,,,4500,2600,",
+    "a total of every column": CLEAN + "Total,,144.61,49.07,4500,2600,",
+    "a heading between stations": CLEAN.replace("K3,", "Linie U2,,,,,,\nK3,"),
+    "ids as formulas": CLEAN.replace("007", '="007"'),
+    "grouped by commas": CLEAN.replace("2900", '"2,900"').replace("1000", '"1,000"'),
+    "grouped by spaces": CLEAN.replace("2900", "2\u202f900").replace("1000", "1'000"),
+    "whole numbers with decimals": re.sub(r"00,", "00.000,", CLEAN),
+}
+
+
+@pytest.mark.parametrize("content", SAVED_AS.values(), ids=SAVED_AS)
+def test_a_file_as_people_save_it_gives_the_stations_of_a_clean_one(content):
+    assert stations_of(read(content)) == STATIONS
+
+
+def test_all_that_is_ignored_is_reported():
+    assert told(read(GERMAN)).splitlines() == [
+        "stations.csv: ignored row 1, above the header: 'Verteilung Wien, Montag'",
+        "stations.csv: ignored row 8, a total: 'Summe | 4.500 | 2.600'",
+        "stations.csv: ignored row 9, a note: 'Stand: 1. Mai'",
+        "stations.csv: ignored the columns 'Bezirk' (C)",
+    ]
+
+
+def test_a_total_that_does_not_add_up_is_pointed_out():
+    assert "a total of 4,900, though the stations above it come to 4,500" in told(
+        read(CLEAN + "Total,,,,4900,,")
+    )
+
+
+@pytest.mark.parametrize("labels", ["K4,Total", "Total,Tankstelle", "K4,Summe Nord"])
+def test_a_station_named_like_a_total_is_a_station(labels):
+    assert values("demand", f"{CLEAN}{labels},48.2,16.3,4500,,") == [2900, 400, 1200, 4500]
+
+
+@pytest.mark.parametrize("row", ["K4,,,,,,", ",Neue Donau,,,,,", ",,48.2,16.3,50,,", "K4,Total,,,70,,"])
+def test_an_unfinished_station_is_a_fault_and_no_note(row):
+    assert {fault.row for fault in faults_of(read, CLEAN + row)} == {5}
+
+
+@pytest.mark.parametrize("cell", ["1.200", "2.000"])
+def test_a_point_before_three_digits_is_not_guessed(cell):
+    [fault] = faults_of(read, column("demand", "400", cell))
+    assert (fault.file, fault.row, fault.column, fault.station) == ("stations.csv", 3, "demand", "S1")
+    assert "ambiguous" in fault.message
+    assert "stations.decimal" in fault.message
+
+
+def test_the_column_the_file_or_the_user_settles_a_separator():
+    assert values("demand", column("demand", "2.000", "1.200.000")) == [2000, 1_200_000]
+    assert values("demand", column("demand", "2.000", point=",")) == [2000]
+    assert values("demand", column("demand", "2.000"), stations={"decimal": ","}) == [2000]
+    assert values("demand", column("demand", "2.000"), stations={"decimal": "."}) == [2]
+
+
+def test_a_file_that_shows_both_marks_settles_nothing():
+    content = "id;lat;lon;demand\nA;48,21;16.37;1.200\nB;48,21;16.37;1,200\n"
+    assert places(faults_of(read, content)) == [(2, "demand"), (3, "demand")]
+
+
+def test_one_cell_with_a_decimal_does_not_turn_two_thousand_into_two():
+    assert places(faults_of(read, column("demand", "400.0", "2.000"))) == [(3, "demand")]
+
+
+def test_a_coordinate_has_no_thousands():
+    assert values("lat", column("lat", "48.201", "48,201", "−3.5", "48.2°")) == [48.201, 48.201, -3.5, 48.2]
+
+
+@seeded(100)
+@given(
+    demands=st.lists(st.integers(0, 3_000_000), min_size=1, max_size=4),
+    marks=st.sampled_from([",.", ".,", " ,", " .", "'."]),
+    decimals=st.integers(0, 2),
+    point=st.sampled_from(".,"),
+)
+def test_a_count_is_read_right_or_refused_as_ambiguous(demands, marks, decimals, point):
+    cells = [f"{demand:,.{decimals}f}".translate(str.maketrans(",.", marks)) for demand in demands]
+    try:
+        assert values("demand", column("demand", *cells, point=point)) == demands
+    except InputError as error:
+        assert point != marks[1]
+        assert all("ambiguous" in fault.message for fault in error.faults)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "cause"),
+    [
+        ("demand", "", "is empty"),
+        ("demand", "12,5", "not a whole number"),
+        ("demand", "ca. 400", "not a number"),
+        ("demand", "12²", "not a number"),
+        ("demand", "NaN", "not a number"),
+        ("demand", "-5", "greater than or equal to 0"),
+        ("capacity", "-", "not a number"),
+        ("lat", "48.201.234", "not a number"),
+        ("lat", "482012", "less than or equal to 90"),
+        ("id", "6,02E+07", "cut short"),
+        ("id", "#NV", "not an id"),
+        ("opens", "4.5", "not a time"),
+        ("boxes", "2x4", "box sizes"),
+        ("shares", "1 2 3", "3 shares for 8 periods"),
+    ],
+)
+def test_a_bad_cell_is_named_by_row_column_and_cause(header, cell, cause):
+    [fault] = faults_of(read, column(header, cell))
+    assert (fault.row, fault.column) == (2, header)
+    assert cause in fault.message
+
+
+def test_lists_read_with_any_usual_separator():
+    boxes = column("boxes", "4 + 10", "[4, 10]", '"4;10"', "4,10")
+    assert values("boxes", boxes, edition={"copies_per_batch": 40}) == [[4, 10]] * 4
+    shares = column("shares", "0,5 1 1 1 1 1 1 1", "0.5,1,1,1,1,1,1,1", '"0,5%; 1%; 1%; 1%; 1%; 1%; 1%; 1%"')
+    assert values("shares", shares) == [[0.5, 1, 1, 1, 1, 1, 1, 1]] * 3
+
+
+def test_boxes_that_look_counted_are_pointed_out():
+    assert "not as a number of boxes" in told(
+        read(column("Boxen", "1", "2"), edition={"copies_per_batch": 40})
+    )
+
+
+def test_faults_of_cells_of_stations_and_of_the_instance_come_at_once():
+    content = """\
+Nr;Breite;Länge;Bedarf;Öffnet;Schließt
+A;48,2;16,3;viel;07:00;06:00
+A;148,2;16,3;-1;;
+C;;;5;bald;
+"""
+    assert sorted(places(faults_of(read, content))) == [
+        (2, "Bedarf"),
+        (2, "Schließt"),
+        (3, "Bedarf"),
+        (3, "Breite"),
+        (3, "Nr"),
+        (4, "Breite"),
+        (4, "Öffnet"),
+    ]
+
+
+def test_two_columns_that_could_be_the_id_are_refused_until_one_is_named():
+    content = "Nr,ID,lat,lon,demand\n1,K1,48.2,16.3,5\n"
+    [fault] = faults_of(read, content)
+    assert "'Nr' (A), 'ID' (B) could be the id" in fault.message
+    assert values("id", content, columns={"id": "nr"}) == ["1"]
+    assert values("id", content, stations={"columns": {"id": "ID"}}) == ["K1"]
+    assert values("id", content, stations={"columns": {"id": "ID"}}, columns={"id": "Nr"}) == ["1"]
+
+
+def test_equal_headers_are_told_apart_by_letter():
+    content = "id,lat,lon,Bedarf,Bedarf\n1,48.2,16.3,5,7\n"
+    assert places(faults_of(read, content)) == [(1, "E")]
+    assert values("demand", content, columns={"demand": "E"}) == [7]
+
+
+def test_any_header_can_be_mapped_and_a_known_one_left_out():
+    content = "Liste\nwas,y,x,Mo,capacity\nK1,48.2,16.3,5,big\n"
+    reading = read(content, {"id": "was", "lat": "y", "lon": "x", "demand": "Mo", "capacity": ""})
+    assert stations_of(reading) == [{"id": "K1", "lat": 48.2, "lon": 16.3, "demand": 5}]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cause"), [({"demand": "Di"}, "no column 'Di'"), ({"bedarf": "demand"}, "no field 'bedarf'")]
+)
+def test_a_wrong_mapping_is_a_fault(columns, cause):
+    [fault] = faults_of(read, CLEAN, columns)
+    assert cause in fault.message
+
+
+def test_a_header_in_another_unit_is_not_taken_for_copies():
+    [fault] = faults_of(read, column("Kapazität (Pakete)", "10"))
+    assert "may not be in the unit of capacity" in fault.message
+
+
+def test_names_serve_as_ids_where_there_are_none():
+    reading = read("Haltestelle,Standort,lat,lon,demand\nPrater,am Kiosk,48.2,16.3,5\n")
+    assert reading.instance.stations[0].id == "Prater"
+    assert "names serve as ids" in told(reading)
+
+
+def test_a_missing_column_is_one_fault_not_one_for_each_row():
+    faults = faults_of(read, "id,name\n1,a\n2,b\n")
+    assert [fault.message.split()[2] for fault in faults] == ["demand", "lat", "lon"]
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        ("K4,Hub,48.2,16.3,1,200,,", "needs quotes"),
+        ("K4,Hub, Nord,48.2,16.3,50,,04:00", "needs quotes"),
+        ('K4,"Hub,48.2,16.3,50,,', "not closed"),
+        ('K4,"Hub,48.2,16.3,50,,\nK5,Kai",48.2,16.3,50,,', "closes only in a later row"),
+    ],
+)
+def test_cells_under_the_wrong_header_are_never_read(row, cause):
+    [fault] = faults_of(read, CLEAN + row)
+    assert fault.row == 5
+    assert cause in fault.message
+
+
+def test_a_comma_too_many_in_every_row_is_reported():
+    assert "a comma more than its header" in told(read("id,lat,lon,demand,capacity\nA,48.2,16.3,1,200,\n"))
+
+
+def test_a_row_that_ends_early_is_reported():
+    assert "filled with empty cells: 5" in told(read(CLEAN + "K4,Hub,48.2,16.3,12"))
+
+
+@pytest.mark.parametrize(
+    "rest",
+    ["x,y\n" * 21_000, "," * 6_000 + "x", "x" * 300_000, "\n" * 120_000 + "x"],
+    ids=lambda rest: len(rest),
+)
+def test_a_huge_table_is_refused(rest):
+    [fault] = faults_of(read, CLEAN + rest)
+    assert "too large" in fault.message
+
+
+@seeded(150)
+@given(
+    st.lists(st.tuples(st.integers(0, len(GERMAN)), st.text(';,"\n\t\x00 .-=1eä', max_size=3)), max_size=5)
+)
+def test_a_damaged_table_reads_or_is_refused_but_never_crashes(edits):
+    content = GERMAN
+    for at, text in edits:
+        content = content[:at] + text + content[at + 1 :]
+    try:
+        assert all("\0" not in station.id for station in read(content).instance.stations)
+    except InputError as error:
+        assert {fault.file for fault in error.faults} == {"stations.csv"}
+
+
+@needs_reference
+def test_viennas_own_export_reads_and_lacks_only_a_demand():
+    export = REFERENCE / "data/wiener-linien/haltestellen.csv"
+    [fault] = faults_of(read_morning_files, REFERENCE / "instances/vienna-40.json", export)
+    assert fault.message.startswith("has no demand column")
+    first = stations_of(read(export.read_bytes(), {"id": "DIVA", "demand": "GEMEINDE_ID"}))[0]
+    assert (first["id"], first["name"], round(first["lat"], 4)) == ("60200001", "Absberggasse", 48.1738)
