@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from freesheet.files.page import render
+from freesheet.files.plan_view import render
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 FLAGS = (

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from freesheet.check import judge, report
-from freesheet.files.page.assets import VIEW
-from freesheet.files.page.bundle import bundle
+from freesheet.files.plan_view.assets import VIEW
+from freesheet.files.plan_view.bundle import bundle
 from freesheet.model.clock import HOUR, clock_of, seconds_of_day
 from tests.browser.helpers import schedule_of
 from tests.builders import morning_from, raw_instance

@@ -3,9 +3,9 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from freesheet.files.exports import write_plan
+from freesheet.files.write import write_plan
 from freesheet.model.clock import HOUR, clock_of
-from tests.unit.files.exports.plans import plan_of, trip
+from tests.unit.files.write.plans import plan_of, trip
 
 LONG_NAME = "Bahnhof Floridsdorf, Ausgang Franz-Jonas-Platz Nord, neben der Bäckerei"
 

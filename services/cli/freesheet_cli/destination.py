@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from freesheet.files.exports import FORMATS, export, format_of, write_plan
+from freesheet.files.write import FORMATS, export, format_of, write_plan
 from freesheet.model.plan import Plan
 from freesheet_cli.exits import fail
 from freesheet_cli.inputs import bad_flag

@@ -1,7 +1,5 @@
 """Files as bytes with a name, whether they came from a disk or from an upload."""
 
-import os
-import secrets
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
@@ -35,22 +33,3 @@ def load(path: str | Path) -> Upload:
         raise refusal(str(path), "there is no such file") from None
     except (OSError, ValueError) as error:
         raise refusal(str(path), f"cannot be read: {getattr(error, 'strerror', error)}") from None
-
-
-def save(path: str | Path, content: bytes) -> None:
-    """Replace a file in one step, so that no reader ever sees half of it."""
-    path = Path(path)
-    if path.exists() and not path.is_file():  # a pipe or a device, such as /dev/stdout
-        path.write_bytes(content)
-        return
-    path = path.resolve()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name(f".{secrets.token_hex(8)}.part")
-    try:
-        with draft.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -6,7 +6,7 @@ import json
 import pytest
 
 import freesheet
-from freesheet.files.exports import FORMATS
+from freesheet.files.write import FORMATS
 from freesheet.jobs import keys
 from freesheet.model.instance import Instance
 from freesheet.model.schedule import Schedule

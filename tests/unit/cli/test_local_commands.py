@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 from typer.testing import CliRunner
 
-from freesheet.files.exports import FORMATS
+from freesheet.files.write import FORMATS
 from freesheet_cli.main import app
 from tests.builders import raw_instance
 from tests.unit.check.plans import good_plan, plan, trip

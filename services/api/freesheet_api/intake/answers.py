@@ -6,8 +6,8 @@ from pydantic import BaseModel
 
 from freesheet.check import diagnose, judge
 from freesheet.example import generate
-from freesheet.files.exports import Export, export
 from freesheet.files.read import Upload, read_uploads
+from freesheet.files.write import Export, export
 from freesheet.jobs.blobs import Blob
 from freesheet.jobs.settings import Settings
 from freesheet.model.errors import parse

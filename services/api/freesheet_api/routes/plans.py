@@ -6,7 +6,7 @@ from anyio import to_thread
 from fastapi import APIRouter, Header, Query, Response
 from pydantic import BaseModel, Field
 
-from freesheet.files.exports import FORMATS
+from freesheet.files.write import FORMATS
 from freesheet.jobs.record import BetterPlan
 from freesheet.model.plan import Plan
 from freesheet_api.desk import AtDesk

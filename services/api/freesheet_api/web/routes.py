@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 
 from fastapi import FastAPI, HTTPException, Request, Response
 
-from freesheet.files.page.assets import LEAFLET, VIEW
+from freesheet.files.plan_view.assets import LEAFLET, VIEW
 from freesheet_api.web.tiles import tile_origins
 
 _HERE = files("freesheet_api.web")

@@ -4,8 +4,8 @@ from typing import Any
 
 from openpyxl.comments import Comment
 
-from freesheet.files.spreadsheet import ANY, MINUTE, TEXT, Column, add_table, content_of, new_workbook
 from freesheet.files.template.settings import MATRIX_SHEET, STATIONS_SHEET
+from freesheet.files.write.spreadsheet import ANY, MINUTE, TEXT, Column, add_table, content_of, new_workbook
 from freesheet.model.instance import Instance, Station
 
 _EXPLAINED = {

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from freesheet.files.sources import refusal, save
+from freesheet.files.sources import refusal
 from freesheet.files.template.settings import settings_text
+from freesheet.files.write.saving import save
 from freesheet.model.instance import Instance
 
 _SETTINGS_SUFFIXES = (".yaml", ".yml", ".toml")

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from freesheet.files.exports.runs import batches_of, runs_of
+from freesheet.files.write.runs import batches_of, runs_of
 from freesheet.model.plan import Plan
 
 _HEADER = (

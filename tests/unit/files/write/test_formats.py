@@ -5,10 +5,10 @@ import os
 
 import pytest
 
-from freesheet.files.exports import FORMATS, export, format_of, write_plan
 from freesheet.files.read import read_plan, read_schedule
-from tests.unit.files.exports.plans import plan_of, small_plan
+from freesheet.files.write import FORMATS, export, format_of, write_plan
 from tests.unit.files.read.samples import faults_of
+from tests.unit.files.write.plans import plan_of, small_plan
 
 
 def csv_rows(plan, **dialect):

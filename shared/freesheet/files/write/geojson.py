@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from freesheet.files.exports.runs import Run, runs_of
+from freesheet.files.write.runs import Run, runs_of
 from freesheet.model.instance import Depot
 from freesheet.model.plan import Plan, PlannedStation
 

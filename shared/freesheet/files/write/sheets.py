@@ -6,7 +6,7 @@ from itertools import groupby
 
 import jinja2
 
-from freesheet.files.exports.runs import Call, Run, batches_of, moment, runs_of
+from freesheet.files.write.runs import Call, Run, batches_of, moment, runs_of
 from freesheet.model.plan import Plan
 
 # Type shrinks so that a long morning still fits its page. If even the smallest does not, it takes a second.

@@ -5,7 +5,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from freesheet.files.sources import refusal, save
+from freesheet.files.write.saving import save
+from freesheet.model.errors import Fault, InputError
 from freesheet.model.plan import Plan
 
 
@@ -23,21 +24,21 @@ class _Format(NamedTuple):
 
 
 _FORMATS = {
-    "json": _Format(".json", "application/json", "exports.document"),
-    "csv": _Format(".csv", "text/csv; charset=utf-8", "exports.stops"),
+    "json": _Format(".json", "application/json", "write.document"),
+    "csv": _Format(".csv", "text/csv; charset=utf-8", "write.stops"),
     "xlsx": _Format(
-        ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "exports.workbook"
+        ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "write.workbook"
     ),
-    "geojson": _Format(".geojson", "application/geo+json", "exports.geojson"),
-    "sheets": _Format(".sheets.html", "text/html; charset=utf-8", "exports.sheets"),
-    "html": _Format(".html", "text/html; charset=utf-8", "page"),
+    "geojson": _Format(".geojson", "application/geo+json", "write.geojson"),
+    "sheets": _Format(".sheets.html", "text/html; charset=utf-8", "write.sheets"),
+    "html": _Format(".html", "text/html; charset=utf-8", "plan_view"),
 }
 FORMATS = tuple(_FORMATS)
 
 
 def export(plan: Plan, format: str) -> Export:
     if format not in _FORMATS:
-        raise refusal(None, f"must be one of {', '.join(FORMATS)}", field="format")
+        raise InputError([Fault(field="format", message=f"must be one of {', '.join(FORMATS)}")])
     suffix, media_type, module = _FORMATS[format]
     return Export(import_module(f"freesheet.files.{module}").render(plan), media_type, suffix)
 
@@ -49,7 +50,7 @@ def format_of(path: str | Path) -> str:
         if name.endswith(suffix):
             return format
     endings = ", ".join(each.suffix for each in _FORMATS.values())
-    raise refusal(str(path), f"the ending names no format; use one of {endings}")
+    raise InputError([Fault(file=str(path), message=f"the ending names no format; use one of {endings}")])
 
 
 def write_plan(plan: Plan, path: str | Path, format: str | None = None) -> None:

@@ -6,8 +6,8 @@ from functools import cache
 from hashlib import sha256
 from html import escape
 
-from freesheet.files.page.assets import LEAFLET, STYLE_SHEETS, VIEW
-from freesheet.files.page.bundle import bundle
+from freesheet.files.plan_view.assets import LEAFLET, STYLE_SHEETS, VIEW
+from freesheet.files.plan_view.bundle import bundle
 from freesheet.model.plan import Plan
 
 _DOCUMENT = """<!doctype html>

@@ -1,8 +1,8 @@
 import html
 import re
 
-from freesheet.files.exports import export
-from tests.unit.files.exports.plans import plan_of, small_plan
+from freesheet.files.write import export
+from tests.unit.files.write.plans import plan_of, small_plan
 
 
 def sheets_of(plan):

@@ -7,9 +7,9 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
-from freesheet.files import spreadsheet
-from freesheet.files.exports.runs import DRIVING_TIMES, Run, batches_of, moment, runs_of
-from freesheet.files.spreadsheet import (
+from freesheet.files.write import spreadsheet
+from freesheet.files.write.runs import DRIVING_TIMES, Run, batches_of, moment, runs_of
+from freesheet.files.write.spreadsheet import (
     ANY,
     BOLD,
     COUNT,

@@ -1,7 +1,7 @@
 import re
 
 from freesheet.check import report
-from freesheet.files.page import render
+from freesheet.files.plan_view import render
 from freesheet.model.plan import Plan
 from freesheet.model.schedule import Schedule
 from tests.builders import morning_from, raw_instance

@@ -4,8 +4,8 @@ from datetime import time
 import openpyxl
 import pytest
 
-from freesheet.files.exports import export
-from tests.unit.files.exports.plans import plan_of, small_plan
+from freesheet.files.write import export
+from tests.unit.files.write.plans import plan_of, small_plan
 
 
 def book_of(plan):
