@@ -35,12 +35,12 @@ def morning_with(consumption, demand, printed, capacity=None):
     )
 
 
-def van_for_each(calls):
-    return schedule_of([[(clock_of(at), [("K", clock_of(at), copies)])] for at, copies in calls])
+def van_for_each(stops):
+    return schedule_of([[(clock_of(at), [("K", clock_of(at), copies)])] for at, copies in stops])
 
 
 def random_case(random, model, grace):
-    """Calls fall on the start of a period, a second beside it, or anywhere; some before midnight."""
+    """Stops fall on the start of a period, a second beside it, or anywhere; some before midnight."""
     period, demand = random.choice([7, 20, 30]), random.randint(1, 500)
     shares = [*(random.randint(0, 9) for _ in range(4)), 1]
     consumption = {"starts": "00:20", "period_minutes": period, "shares": shares}
@@ -77,7 +77,7 @@ def test_the_level_agrees_with_the_judge(page, model, grace):
         [station], dry = plan.stations, level["dry"]
         assert level["missed"] == station.missed
         assert (clock_of(math.floor(dry[0]["from"])) if dry else None) == station.runs_dry
-        assert sum(spell["lost"] for spell in dry) == pytest.approx(
+        assert sum(stock_out["lost"] for stock_out in dry) == pytest.approx(
             station.demand - station.delivered, abs=0.999
         )
         assert [at for at, _ in level["points"]] == sorted(at for at, _ in level["points"])
@@ -96,11 +96,11 @@ def test_the_level_agrees_with_the_judge(page, model, grace):
 )
 def test_the_line_falls_as_the_readers_come(page, model, levels, lost):
     consumption = {"starts": "05:00", "period_minutes": 60, "shares": [1, 1], "model": model}
-    calls = [(4 * HOUR, 60)] + [(6 * HOUR + 1800, 25)] * (model == "steady")
-    plan = report(morning_with(consumption, 100, 100), van_for_each(calls))
+    stops = [(4 * HOUR, 60)] + [(6 * HOUR + 1800, 25)] * (model == "steady")
+    plan = report(morning_with(consumption, 100, 100), van_for_each(stops))
 
     [level] = page.evaluate(LEVELS, [plan.model_dump_json()])
 
     moments, heights = zip(*level["points"], strict=True)
     assert {at: np.interp(seconds_of_day(at), moments, heights) for at in levels} == pytest.approx(levels)
-    assert [spell["lost"] for spell in level["dry"]] == [lost]
+    assert [stock_out["lost"] for stock_out in level["dry"]] == [lost]

@@ -173,7 +173,9 @@ def test_a_station_is_found_without_its_accents_and_shows_its_box_against_its_ca
     box = panel(page, "Stock in a box")
     summary = "The box at Währinger Straße holds at most 1,600 copies, in room for 1,600."
     expect(box.get_by_role("img")).to_have_accessible_name(summary)
-    expect(box.locator(".calls li")).to_have_text(["04:09Van 11,600 copies", "07:00Van 11,200 copies"])
+    expect(box.locator(".station-stops li")).to_have_text(
+        ["04:09Van 11,600 copies", "07:00Van 11,200 copies"]
+    )
     expect(box).to_contain_text("Runs dry at 08:30, after the guaranteed time.")
 
 

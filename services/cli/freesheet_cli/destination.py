@@ -32,11 +32,11 @@ class Destination:
             return cls(None, format or "json")
         refuse_unwritable(path)
         destination = cls(path, format or format_of(path))
-        destination.spare(inputs)
+        destination.protect(inputs)
         return destination
 
-    def spare(self, inputs: Iterable[Path | None]) -> None:
-        """Refuse to replace any of these. The tables that settings name are known only once they are read."""
+    def protect(self, inputs: Iterable[Path | None]) -> None:
+        """Refuse to overwrite any of these files. Call it again once the settings have named their tables."""
         path = self.path
         if path and path.is_file() and any(each and each.exists() and path.samefile(each) for each in inputs):
             raise bad_flag("-o", f"{path} is an input of this command, and would be overwritten")
@@ -55,9 +55,9 @@ class Destination:
         except OSError as error:
             if self.path is None:
                 raise
-            with tempfile.NamedTemporaryFile(prefix="plan-", suffix=".json", delete=False) as spare:
-                spare.write(export(plan, "json").content)
-            fail(f"{self.path} cannot be written: {error.strerror}. The plan is kept in {spare.name}")
+            with tempfile.NamedTemporaryFile(prefix="plan-", suffix=".json", delete=False) as rescue:
+                rescue.write(export(plan, "json").content)
+            fail(f"{self.path} cannot be written: {error.strerror}. The plan is kept in {rescue.name}")
         show_plan(stderr if self.path is None else stdout, plan)
 
 

@@ -49,7 +49,7 @@ def solve(
         stop_after=stop_after,
     )
     reading = read_morning(instance, stations, column)
-    destination.spare(reading.paths)
+    destination.protect(reading.paths)
     morning = with_driving_times(reading.instance)
 
     from freesheet_cli.searching import best_plan  # loads numba, so bad input is refused first

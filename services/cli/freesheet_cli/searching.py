@@ -13,8 +13,8 @@ from freesheet_cli.progress import progress_bar
 from freesheet_cli.summaries import effort
 from freesheet_cli.terminal import note
 
-_STEP = 0.25  # seconds of search between looks at the keyboard
-_STEPS_PER_PLAN = 4  # writing out a plan takes time from nobody's search, but the user waits for it
+_STEP = 0.25  # seconds of search between checks for Ctrl-C
+_STEPS_PER_PLAN = 4  # building a full plan for the progress bar is slow, so it is not done at every step
 
 
 def best_plan(morning: Morning, options: Options) -> Plan:

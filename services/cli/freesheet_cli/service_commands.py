@@ -155,7 +155,7 @@ def submit(
         method=method, seed=seed, start_from=None if earlier else start_from, i1=i1, **limits
     )
     reading = read_morning(instance, stations, column)
-    destination.spare(reading.paths)
+    destination.protect(reading.paths)
     request = {
         "finish_by": finish_by and submitting.deadline(finish_by, datetime.now()),
         "instance": reading.instance.model_dump(mode="json", exclude_none=True),

@@ -25,7 +25,7 @@ class _Format(NamedTuple):
 
 _FORMATS = {
     "json": _Format(".json", "application/json", "write.document"),
-    "csv": _Format(".csv", "text/csv; charset=utf-8", "write.stops"),
+    "csv": _Format(".csv", "text/csv; charset=utf-8", "write.stop_table"),
     "xlsx": _Format(
         ".xlsx", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "write.workbook"
     ),

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from freesheet.files.write.runs import Run, runs_of
+from freesheet.files.write.itinerary import NumberedTrip, trips_of
 from freesheet.model.instance import Depot
 from freesheet.model.plan import Plan, PlannedStation
 
@@ -16,23 +16,23 @@ def render(plan: Plan) -> bytes:
             _feature(_point(station), kind="station", **station.model_dump(exclude={"lat", "lon", "wanted"}))
             for station in plan.stations
         ),
-        *(_trip(plan, run) for run in runs_of(plan)),
+        *(_trip(plan, trip) for trip in trips_of(plan)),
     ]
     collection = {"type": "FeatureCollection", "name": plan.name or "plan", "features": features}
     return json.dumps(collection, ensure_ascii=False).encode(errors="replace") + b"\n"
 
 
-def _trip(plan: Plan, run: Run) -> dict[str, Any]:
+def _trip(plan: Plan, trip: NumberedTrip) -> dict[str, Any]:
     depot = _position(plan.setting.depot)
-    positions = [depot, *(_position(call.station) for call in run.calls), depot]
+    positions = [depot, *(_position(stop.station) for stop in trip.stops), depot]
     return _feature(
         {"type": "LineString", "coordinates": positions} if all(positions) else None,
         kind="trip",
-        van=run.van,
-        trip=run.number,
-        **run.trip.model_dump(include={"departs", "returns", "copies", "driving_minutes"}),
+        van=trip.van,
+        trip=trip.number,
+        **trip.planned.model_dump(include={"departs", "returns", "copies", "driving_minutes"}),
         driving_times=plan.setting.travel,
-        stations=[call.station.id for call in run.calls],
+        stations=[stop.station.id for stop in trip.stops],
     )
 
 

@@ -6,10 +6,10 @@ from itertools import groupby
 
 import jinja2
 
-from freesheet.files.write.runs import Call, Run, batches_of, moment, runs_of
+from freesheet.files.write.itinerary import NumberedStop, NumberedTrip, batches_of, moment, trips_of
 from freesheet.model.plan import Plan
 
-# Type shrinks so that a long morning still fits its page. If even the smallest does not, it takes a second.
+# The type shrinks until a van's stops fit one page. If even the smallest is too large, the van gets two.
 _SIZES = [half / 2 for half in range(24, 13, -1)]  # points
 _SIZE_ON_TWO_PAGES = 10
 _PAGE_POINTS = 655  # the height that both A4 and Letter leave below the heading
@@ -30,26 +30,26 @@ _TEMPLATES.filters["minute"] = lambda clock: clock[:5]
 
 
 def render(plan: Plan) -> bytes:
-    vans = [list(runs) for _, runs in groupby(runs_of(plan), key=lambda run: run.van)]
+    vans = [list(trips) for _, trips in groupby(trips_of(plan), key=lambda trip: trip.van)]
     page = _TEMPLATES.get_template("sheets.html.jinja").render(
         plan=plan,
-        vans=[(runs, _type_size(plan, runs)) for runs in vans],
+        vans=[(trips, _type_size(plan, trips)) for trips in vans],
         batches=partial(batches_of, plan),
         wait=partial(_wait, plan),
     )
     return page.encode(errors="replace")
 
 
-def _wait(plan: Plan, call: Call) -> str:
-    waits = moment(plan, call.stop.unloads) - moment(plan, call.stop.arrives) >= 60
-    return f"arrive {call.stop.arrives[:5]} and wait" if waits else ""
+def _wait(plan: Plan, stop: NumberedStop) -> str:
+    waits = moment(plan, stop.planned.unloads) - moment(plan, stop.planned.arrives) >= 60
+    return f"arrive {stop.planned.arrives[:5]} and wait" if waits else ""
 
 
-def _type_size(plan: Plan, runs: list[Run]) -> float:
-    calls = [call for run in runs for call in run.calls]
-    letters = [len(f"{call.station.name or ''} {call.station.id} {_wait(plan, call)}") for call in calls]
+def _type_size(plan: Plan, trips: list[NumberedTrip]) -> float:
+    stops = [stop for trip in trips for stop in trip.stops]
+    letters = [len(f"{stop.station.name or ''} {stop.station.id} {_wait(plan, stop)}") for stop in stops]
     for size in _SIZES:
         lines = sum(math.ceil(count * _LETTER_EMS * size / _STATION_POINTS) for count in letters)
-        if size * (lines * _LINE_EMS + len(calls) * _ROW_EMS + len(runs) * _TRIP_EMS) <= _PAGE_POINTS:
+        if size * (lines * _LINE_EMS + len(stops) * _ROW_EMS + len(trips) * _TRIP_EMS) <= _PAGE_POINTS:
             return size
     return _SIZE_ON_TWO_PAGES

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font
 
 from freesheet.files.write import spreadsheet
-from freesheet.files.write.runs import DRIVING_TIMES, Run, batches_of, moment, runs_of
+from freesheet.files.write.itinerary import DRIVING_TIMES, NumberedTrip, batches_of, moment, trips_of
 from freesheet.files.write.spreadsheet import (
     ANY,
     BOLD,
@@ -32,11 +32,11 @@ _TRIP = [Column("Van", ANY, 7), Column("Trip", COUNT, 7)]
 
 
 def render(plan: Plan) -> bytes:
-    book, runs = spreadsheet.new_workbook(), runs_of(plan)
+    book, trips = spreadsheet.new_workbook(), trips_of(plan)
     _add_summary(book, plan)
-    _add_stops(book, plan, runs)
+    _add_stops(book, plan, trips)
     _add_stations(book, plan)
-    _add_loading_list(book, plan, runs)
+    _add_loading_list(book, plan, trips)
     return spreadsheet.content_of(book)
 
 
@@ -95,25 +95,25 @@ def _amount(plan: Plan, copies: int) -> list[int | None]:
     return [copies, *batches_of(plan, copies)][: len(_amount_columns(plan))]
 
 
-def _trip(run: Run) -> list[int | str]:
+def _trip(trip: NumberedTrip) -> list[int | str]:
     """A van's number as a number, so that 10 sorts after 9."""
-    return [int(run.van) if run.van.isdecimal() and len(run.van) < 10 else run.van, run.number]
+    return [int(trip.van) if trip.van.isdecimal() and len(trip.van) < 10 else trip.van, trip.number]
 
 
-def _add_stops(book: Workbook, plan: Plan, runs: list[Run]) -> None:
+def _add_stops(book: Workbook, plan: Plan, trips: list[NumberedTrip]) -> None:
     times = [Column(header, TIME, 10) for header in ("Arrives", "Unloads", "Leaves")]
     columns = [*_TRIP, Column("Stop", COUNT, 7), *_STATION, *times, *_amount_columns(plan)]
     rows = (
         [
-            *(*_trip(run), call.number, call.station.id, call.station.name),
-            *(call.stop.arrives, call.stop.unloads, call.stop.leaves),
-            *(*_amount(plan, call.stop.copies), call.aboard),
+            *(*_trip(trip), stop.number, stop.station.id, stop.station.name),
+            *(stop.planned.arrives, stop.planned.unloads, stop.planned.leaves),
+            *(*_amount(plan, stop.planned.copies), stop.aboard),
         ]
-        for run in runs
-        for call in run.calls
+        for trip in trips
+        for stop in trip.stops
     )
     sheet = add_table(book, "Stops", [*columns, Column("Left in van", COUNT, 9)], rows)
-    spreadsheet.rule_under(sheet, accumulate((len(run.calls) for run in runs), initial=1))
+    spreadsheet.rule_under(sheet, accumulate((len(trip.stops) for trip in trips), initial=1))
 
 
 def _add_stations(book: Workbook, plan: Plan) -> None:
@@ -131,8 +131,8 @@ def _add_stations(book: Workbook, plan: Plan) -> None:
     add_table(book, "Stations", [*_STATION, *figures.values()], rows)
 
 
-def _add_loading_list(book: Workbook, plan: Plan, runs: list[Run]) -> None:
-    runs = sorted(runs, key=lambda run: moment(plan, run.trip.loads))
+def _add_loading_list(book: Workbook, plan: Plan, trips: list[NumberedTrip]) -> None:
+    trips = sorted(trips, key=lambda trip: moment(plan, trip.planned.loads))
     releases = [(moment(plan, release.at), release.copies) for release in plan.setting.releases]
     columns = [
         *(Column("Load at", MINUTE, 10), Column("Leave at", MINUTE, 10), *_TRIP, *_amount_columns(plan)),
@@ -141,14 +141,19 @@ def _add_loading_list(book: Workbook, plan: Plan, runs: list[Run]) -> None:
     ]
     rows = (
         [
-            *(run.trip.loads[:5], run.trip.departs[:5], *_trip(run), *_amount(plan, run.trip.copies)),
-            *(len(run.calls), run.trip.returns[:5], loaded),
-            *(sum(copies for at, copies in releases if at <= moment(plan, run.trip.loads)), "☐"),
+            *(
+                trip.planned.loads[:5],
+                trip.planned.departs[:5],
+                *_trip(trip),
+                *_amount(plan, trip.planned.copies),
+            ),
+            *(len(trip.stops), trip.planned.returns[:5], loaded),
+            *(sum(copies for at, copies in releases if at <= moment(plan, trip.planned.loads)), "☐"),
         ]
-        for run, loaded in zip(runs, accumulate(run.trip.copies for run in runs), strict=True)
+        for trip, loaded in zip(trips, accumulate(trip.planned.copies for trip in trips), strict=True)
     )
     sheet = add_table(book, "Loading list", columns, rows)
-    for row in range(2, len(runs) + 2):
+    for row in range(2, len(trips) + 2):
         sheet.row_dimensions[row].height = 19
         for column in (1, 3, 5):  # when, which van, how much
             sheet.cell(row, column).font = BOLD

@@ -11,7 +11,7 @@ export function boxDrawing(station, { points, dry }, chosenVan) {
   const peak = Math.max(...points.map(([, level]) => level));
   const x = clockAxis(first, last);
   const room = station.capacity === null ? "" : `, in room for ${number(station.capacity)}`;
-  // The higher end of the jump that a call makes.
+  // The higher end of the jump that a stop makes.
   const top = ({ unloads }) => [
     unloads,
     Math.max(...points.filter(([at]) => at === unloads).map(([, y]) => y)),
@@ -22,7 +22,7 @@ export function boxDrawing(station, { points, dry }, chosenVan) {
     summary: `The box at ${station.label} holds at most ${copies(peak)}${room}.`,
     readout: (moment) => [clock(moment), `${copies(Math.round(heightAt(line, moment)))} in the box`],
     marks: (pen) => [
-      dry.map((spell) => hatched(pen, spell)),
+      dry.map((stockOut) => hatched(pen, stockOut)),
       pen.area("level-area", [...line, [last, 0]]),
       pen.line("level", line),
       station.capacity !== null &&
@@ -30,7 +30,7 @@ export function boxDrawing(station, { points, dry }, chosenVan) {
           "capacity",
           [x.from, x.to].map((at) => [at, station.capacity]),
         ),
-      station.calls.filter((call) => call.van.id === chosenVan).map((call) => pen.dot("chosen", top(call))),
+      station.stops.filter((stop) => stop.van.id === chosenVan).map((stop) => pen.dot("chosen", top(stop))),
     ],
   };
 }

@@ -45,7 +45,7 @@ function nodesOf(children) {
 
 /**
  * Make `parent` show `children` by changing the elements that it has, so that focus, scrolling and a click
- * under way all outlive a live update. Elements are matched by `data-key`, or else in order.
+ * under way all survive a live update. Elements are matched by `data-key`, or else in order.
  */
 export function patch(parent, ...children) {
   const hadFocus = parent.contains(document.activeElement);
@@ -53,7 +53,7 @@ export function patch(parent, ...children) {
   if (hadFocus && !parent.contains(document.activeElement)) focusOn(parent);
 }
 
-/** Put the keyboard at an element, also at one that Tab passes over. */
+/** Focus an element, even one that Tab skips. */
 export function focusOn(element) {
   if (element.tabIndex < 0) element.tabIndex = -1;
   element.focus({ preventScroll: true });

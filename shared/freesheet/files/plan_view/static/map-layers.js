@@ -65,7 +65,7 @@ function stationDots({ timetable, colour }, isCrowded) {
       : { radius, stroke: !isCrowded, color: paper, weight: 1, fillColor: ink };
     const tip = () => [
       station.label,
-      joined(`${copies(station.delivered)} delivered`, count(station.stops, "call")),
+      joined(`${copies(station.delivered)} delivered`, count(station.stops.length, "stop")),
       station.missed > 0 && `${count(station.missed, "reader")} missed`,
     ];
     return L.circleMarker(pointOf(station), {

@@ -12,7 +12,7 @@ import { timetableOf } from "./timetable.js";
 import { hideTip } from "./tip.js";
 import { createVanPanel } from "./van-panel.js";
 
-/** Put `node` into the document, then `show` each plan as it comes. The choice outlives them all. */
+/** Put `node` into the document, then `show` each plan as it comes. The chosen van and station stay chosen. */
 export function createPlanView({ tiles = null, costChart = null } = {}) {
   let timetable;
   let chosen = { van: null, station: null };
@@ -32,7 +32,7 @@ export function createPlanView({ tiles = null, costChart = null } = {}) {
     for (const panel of panels) panel.show(timetable, chosen);
   }
 
-  /** Clicks and keys get their turn between the panels, so a large plan does not freeze the page. */
+  /** Yields to the browser after each panel, so that a large plan does not freeze the page. */
   async function drawInTurn() {
     for (const panel of panels) {
       await new Promise((resolve) => setTimeout(resolve));

@@ -38,7 +38,7 @@ export function createStationPanel(choose) {
     const level = boxLevel(station, timetable.readers);
     patch(head, heading(station, level, timetable.readers));
     chart.draw(boxDrawing(station, level, chosen.van));
-    patch(foot, keyTo(station, level), calls(station, choose));
+    patch(foot, keyTo(station, level), stopsAt(station, choose));
   }
 
   return {
@@ -121,7 +121,7 @@ function keyTo(station, level) {
   });
 }
 
-function calls(station, choose) {
+function stopsAt(station, choose) {
   const entry = ({ unloads, van, copies: unloaded }) =>
     h(
       "li",
@@ -130,6 +130,6 @@ function calls(station, choose) {
       link(() => choose({ van: van.id }), van.label),
       h("span", { class: "figure" }, copies(unloaded)),
     );
-  if (!station.calls.length) return h("p", { class: "quiet" }, "No van calls here.");
-  return h("ul", { class: "calls", "aria-label": "Calls at this station" }, station.calls.map(entry));
+  if (!station.stops.length) return h("p", { class: "quiet" }, "No van stops here.");
+  return h("ul", { class: "station-stops", "aria-label": "Stops at this station" }, station.stops.map(entry));
 }

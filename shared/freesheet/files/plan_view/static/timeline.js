@@ -26,7 +26,7 @@ export function createTimeline(choose) {
     role: "toolbar",
     "aria-orientation": "vertical",
     "aria-label": "Vans",
-    onkeydown: rove,
+    onkeydown: moveFocus,
   });
   const body = h("div", { class: "timeline-body" }, lines, rows);
   const scroller = h("div", { class: "scroller" }, scale, body);
@@ -139,7 +139,7 @@ function makeTabStop(rows, stop) {
   for (const each of rows.children) each.tabIndex = each === stop ? 0 : -1;
 }
 
-function rove(event) {
+function moveFocus(event) {
   const { target, currentTarget: rows } = event;
   const next = {
     ArrowUp: target.previousElementSibling ?? target,

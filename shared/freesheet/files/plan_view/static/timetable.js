@@ -14,7 +14,7 @@ export function timetableOf(plan) {
   const stations = new Map(
     plan.stations.map((station) => [
       station.id,
-      { ...station, label: station.name || station.id, calls: [] },
+      { ...station, label: station.name || station.id, stops: [] },
     ]),
   );
   const vans = plan.vehicles
@@ -22,7 +22,7 @@ export function timetableOf(plan) {
     .map((vehicle, index) => vanOf(vehicle, index, stations, moment));
   const trips = vans.flatMap((van) => van.trips);
   const stops = vans.flatMap((van) => van.stops);
-  for (const stop of sortedBy(stops, (each) => each.unloads)) stop.station.calls.push(stop);
+  for (const stop of sortedBy(stops, (each) => each.unloads)) stop.station.stops.push(stop);
   return {
     plan,
     readers,
@@ -43,7 +43,7 @@ function secondsOfDay(time) {
 const lastBefore = (known, time) => known - withinDay(known - secondsOfDay(time));
 const firstAfter = (known, time) => known + withinDay(secondsOfDay(time) - known);
 
-/** Rounded as the planner rounds: a half goes to the even second. */
+/** Rounded as Python rounds: a half goes to the even second. */
 function wholeSeconds(minutes) {
   const seconds = minutes * 60;
   return seconds % 1 === 0.5 ? 2 * Math.round(seconds / 2) : Math.round(seconds);

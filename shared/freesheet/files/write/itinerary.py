@@ -15,37 +15,37 @@ DRIVING_TIMES = {
 
 
 @dataclass(frozen=True)
-class Call:
+class NumberedStop:
     number: int
-    stop: Stop
+    planned: Stop
     station: PlannedStation
     aboard: int  # after unloading
 
 
 @dataclass(frozen=True)
-class Run:
+class NumberedTrip:
     van: str
     number: int
-    trip: Trip
-    calls: list[Call]
+    planned: Trip
+    stops: list[NumberedStop]
 
 
-def runs_of(plan: Plan) -> list[Run]:
+def trips_of(plan: Plan) -> list[NumberedTrip]:
     """Van by van, in the order driven."""
     stations = {station.id: station for station in plan.stations}
     return [
-        Run(van.id, number, trip, _calls(trip, stations))
+        NumberedTrip(van.id, number, trip, _stops(trip, stations))
         for van in plan.vehicles
         for number, trip in enumerate(van.trips, start=1)
     ]
 
 
-def _calls(trip: Trip, stations: dict[str, PlannedStation]) -> list[Call]:
+def _stops(trip: Trip, stations: dict[str, PlannedStation]) -> list[NumberedStop]:
     if unknown := [stop.station for stop in trip.stops if stop.station not in stations]:
         raise InputError([Fault(field="stations", station=unknown[0], message="is missing, yet has a stop")])
     unloaded = accumulate(stop.copies for stop in trip.stops)
     return [
-        Call(number, stop, stations[stop.station], trip.copies - so_far)
+        NumberedStop(number, stop, stations[stop.station], trip.copies - so_far)
         for number, (stop, so_far) in enumerate(zip(trip.stops, unloaded, strict=True), start=1)
     ]
 

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 
-from freesheet.files.write.runs import batches_of, runs_of
+from freesheet.files.write.itinerary import batches_of, trips_of
 from freesheet.model.plan import Plan
 
 _HEADER = (
@@ -19,17 +19,17 @@ def render(plan: Plan) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_HEADER.split(","))
-    for run in runs_of(plan):
-        for call in run.calls:
-            stop, station = call.stop, call.station
+    for trip in trips_of(plan):
+        for stop in trip.stops:
+            planned, station = stop.planned, stop.station
             writer.writerow(
                 [
-                    *(_as_text(run.van), run.number, call.number),
+                    *(_as_text(trip.van), trip.number, stop.number),
                     *(_as_text(station.id), _as_text(station.name or "")),
-                    *(stop.arrives, stop.unloads, stop.leaves),
-                    *(stop.copies, *batches_of(plan, stop.copies)),
+                    *(planned.arrives, planned.unloads, planned.leaves),
+                    *(planned.copies, *batches_of(plan, planned.copies)),
                     *(station.lat, station.lon),
-                    *(run.trip.departs, run.trip.returns, plan.setting.travel),
+                    *(trip.planned.departs, trip.planned.returns, plan.setting.travel),
                 ]
             )
     return text.getvalue().encode("utf-8-sig", "replace")  # without the mark, Excel assumes a code page
