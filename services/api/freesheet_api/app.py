@@ -11,12 +11,12 @@ from fastapi import FastAPI
 from fastapi.openapi.utils import get_openapi
 from pydantic.json_schema import models_json_schema
 
+from freesheet.jobs.maintenance import maintenance_threads
 from freesheet.jobs.settings import Settings
-from freesheet.jobs.sweep import sweepers
 from freesheet_api import web
-from freesheet_api.desk import Desk
-from freesheet_api.guard import Guard
+from freesheet_api.auth import AuthMiddleware
 from freesheet_api.intake.requests import CheckRequest, JobRequest, StudyRequest
+from freesheet_api.job_service import JobService
 from freesheet_api.problems import Problem, answer_errors, documented, refusal
 from freesheet_api.routes import events, health, jobs, mornings, plans, studies
 
@@ -31,7 +31,7 @@ def create_app(settings: Settings) -> FastAPI:
         lifespan=_lifespan,
         generate_unique_id_function=lambda route: route.name,
     )
-    app.state.desk = Desk(settings)
+    app.state.service = JobService(settings)
     for routes in (jobs, plans, events, studies, mornings):
         app.include_router(routes.router, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
@@ -40,27 +40,27 @@ def create_app(settings: Settings) -> FastAPI:
     except ValueError as error:
         raise refusal("FREESHEET_TILE_URL", str(error)) from None
     answer_errors(app)
-    app.add_middleware(Guard, settings=settings)
+    app.add_middleware(AuthMiddleware, settings=settings)
     app.openapi = cache(lambda: _describe(app))  # type: ignore[method-assign]
     return app
 
 
 @asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
-    desk: Desk = app.state.desk
-    sweeps = sweepers(desk.store, desk.queue)
-    for sweep in sweeps:
-        sweep.start()
-    listening = asyncio.create_task(desk.changes.listen())
-    await desk.helpers.warm_up()
+    service: JobService = app.state.service
+    threads = maintenance_threads(service.store, service.queue)
+    for thread in threads:
+        thread.start()
+    listening = asyncio.create_task(service.changes.listen())
+    await service.pool.warm_up()
     yield
-    for sweep in sweeps:
-        sweep.cancel()
+    for thread in threads:
+        thread.cancel()
     listening.cancel()
 
 
 def _describe(app: FastAPI) -> dict[str, Any]:
-    """Adds what FastAPI cannot see: the bodies that the helpers parse, the problems, and the guard."""
+    """The OpenAPI document, with what FastAPI cannot see: bodies parsed in the pool, errors and auth."""
     document = get_openapi(title=app.title, summary=app.summary, version=app.version, routes=app.routes)
     models = (JobRequest, StudyRequest, CheckRequest, Problem)
     _, found = models_json_schema(
@@ -71,5 +71,5 @@ def _describe(app: FastAPI) -> dict[str, Any]:
     components["securitySchemes"] = {"key": {"type": "http", "scheme": "bearer"}}
     for operation in (operation for path in document["paths"].values() for operation in path.values()):
         if "401" in operation["responses"]:
-            operation["security"] = [{"key": []}, *([] if app.state.desk.settings.api_keys else [{}])]
+            operation["security"] = [{"key": []}, *([] if app.state.service.settings.api_keys else [{}])]
     return document

@@ -11,7 +11,7 @@ from freesheet.jobs.store import GoneError
 
 
 class RecordReader:
-    """Those who ask in one round of the event loop share a request to Redis.
+    """Reads that are asked for in one round of the event loop share one request to Redis.
 
     It is sent only after they have all asked, so no one sees a state older than their own request.
     """

@@ -11,7 +11,7 @@ import uvicorn
 from freesheet.jobs.logs import start_logging
 from freesheet.jobs.settings import Settings
 from freesheet_api.app import create_app
-from freesheet_api.desk import Desk
+from freesheet_api.job_service import JobService
 
 log = logging.getLogger(__name__)
 
@@ -19,7 +19,7 @@ _KEEP_ALIVE_SECONDS = 75  # longer than proxies keep theirs, so that it is never
 
 
 class _Server(uvicorn.Server):
-    desk: Desk
+    service: JobService
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
@@ -27,7 +27,7 @@ class _Server(uvicorn.Server):
         log.info("Ready for requests")
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
-        self.desk.changes.close()
+        self.service.changes.close()
         await super().shutdown(sockets)
 
 
@@ -35,7 +35,7 @@ def run(settings: Settings, listener: socket.socket) -> None:
     """Answer on the socket until SIGTERM or Ctrl-C."""
     app = create_app(settings)
     start_logging("api", settings)
-    listener.set_inheritable(False)  # or a helper process would keep the port open
+    listener.set_inheritable(False)  # or a pool process would keep the port open
     sys.setswitchinterval(0.001)  # how long the loop waits for a busy thread, several times a request
     server = _Server(
         uvicorn.Config(
@@ -47,7 +47,7 @@ def run(settings: Settings, listener: socket.socket) -> None:
             timeout_graceful_shutdown=5,
         )
     )
-    server.desk = app.state.desk
+    server.service = app.state.service
     for number in (signal.SIGINT, signal.SIGTERM):  # uvicorn raises them again after a clean shutdown
         signal.signal(number, server.handle_exit)
     server.run([listener])

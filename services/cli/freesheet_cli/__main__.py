@@ -2,5 +2,5 @@
 
 from freesheet_cli.main import main
 
-if __name__ == "__main__":  # the API's helper processes load this file too
+if __name__ == "__main__":  # the API's pool processes load this file too
     main()

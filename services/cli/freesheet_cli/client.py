@@ -34,7 +34,7 @@ class Client:
         self.url = str(self._http.base_url.copy_with(userinfo=b"")).rstrip("/")
 
     def submit(self, path: str, request: dict[str, Any], idempotency_key: str | None) -> dict[str, Any]:
-        """With a key in any case, so that a request whose answer was lost can be sent again."""
+        """Post with an Idempotency-Key, given or made up, so that a request can safely be sent again."""
         headers = {
             "Content-Type": b"application/json",
             "Content-Encoding": b"gzip",
@@ -52,7 +52,7 @@ class Client:
                 return
 
     def call(self, method: str, path: str, **arguments: Any) -> dict[str, Any]:
-        answer = self._insist(method, path, arguments)
+        answer = self._request_with_retries(method, path, arguments)
         body = _json_in(answer)
         if answer.is_success and body:
             return body
@@ -62,7 +62,7 @@ class Client:
         hint = " Set FREESHEET_API_KEY." if answer.status_code == 401 else ""
         fail(f"{self.url} {_complaint(answer)}{hint}")
 
-    def _insist(self, method: str, path: str, arguments: dict[str, Any]) -> httpx.Response:
+    def _request_with_retries(self, method: str, path: str, arguments: dict[str, Any]) -> httpx.Response:
         gives_up, pause, told = None, 0.25, None
         while True:
             try:

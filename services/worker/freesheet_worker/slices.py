@@ -5,39 +5,39 @@ from typing import cast
 
 from freesheet.jobs.blobs import Blob
 from freesheet.jobs.change import Change
+from freesheet.jobs.maintenance import deadline_margin
 from freesheet.jobs.record import Progress, StopReason
-from freesheet.jobs.sweep import deadline_margin
 from freesheet.model.verdict import Summary
 from freesheet.solver.search import Search
-from freesheet_worker.turn import Turn
+from freesheet_worker.lease import Lease
 
 _TICK = 0.2  # seconds of search between two looks at the job and the queue
 _REPORT_PAUSE = 0.5
-_CLOSING_SECONDS = 0.3  # to commit and finish, before the sweep would end the job
+_CLOSING_SECONDS = 0.3  # to commit and finish, before maintenance would end the job
 
 # A large morning takes long to resume, and its plan long to work out and check. So its slices are longer
 # and its plans published less often, to keep each of the two within a share of the time.
 _RESUMING_SHARE = 0.04
 _PUBLISHING_SHARE = 0.02
-_LONGEST_STRETCH = 5  # times the usual slice
+_LONGEST_SLICE = 5  # times the usual slice
 
 
 class Slice:
-    def __init__(self, turn: Turn, search: Search) -> None:
-        self._turn, self._search = turn, search
-        self._offered_gains: int | None = None
+    def __init__(self, lease: Lease, search: Search) -> None:
+        self._lease, self._search = lease, search
+        self._published_gains: int | None = None
         self._plan_seconds = 0.0  # what making a plan costs
         self._reported = self._published = time.monotonic()
 
     def run(self, resume_seconds: float) -> None:
-        self._offered_gains = self._search.gains  # the commit that made the checkpoint offered its plan
+        self._published_gains = self._search.gains  # the commit that made the checkpoint offered its plan
         self._plan_seconds = resume_seconds  # about as much, until it is measured
-        usual = self._turn.settings.slice_seconds
-        ends = time.monotonic() + min(max(usual, resume_seconds / _RESUMING_SHARE), usual * _LONGEST_STRETCH)
+        usual = self._lease.settings.slice_seconds
+        ends = time.monotonic() + min(max(usual, resume_seconds / _RESUMING_SHARE), usual * _LONGEST_SLICE)
         while True:
             seconds = min(_TICK, ends - time.monotonic(), self._seconds_allowed())
             self._search.advance(max(seconds, 0), self._seconds_to_close())
-            if self._outcome() or time.monotonic() >= ends or self._turn.should_make_way():
+            if self._outcome() or time.monotonic() >= ends or self._lease.should_yield():
                 break
             if time.monotonic() >= self._reported + _REPORT_PAUSE:
                 self._report()
@@ -49,22 +49,22 @@ class Slice:
         checkpoint = None if outcome else self._search.checkpoint()
 
         def commit(change: Change) -> None:
-            self._tell(change, plan)
+            self._write_progress(change, plan)
             if checkpoint:
                 change.keep_checkpoint(checkpoint)
             change.record.outcome = change.record.outcome or outcome
-            change.hand_on("improve")
+            change.release("improve")
 
-        self._turn.change(commit)
+        self._lease.change(commit)
 
     def _report(self) -> None:
         may_publish = time.monotonic() >= self._published + self._plan_seconds / _PUBLISHING_SHARE
         plan = self._new_plan() if may_publish else None
-        send = self._turn.change if plan else self._turn.mention
-        send(lambda change: self._tell(change, plan))
+        send = self._lease.change if plan else self._lease.try_change
+        send(lambda change: self._write_progress(change, plan))
         self._reported = time.monotonic()
 
-    def _tell(self, change: Change, plan: tuple[Summary, Blob] | None) -> None:
+    def _write_progress(self, change: Change, plan: tuple[Summary, Blob] | None) -> None:
         search = self._search
         change.report(
             Progress(
@@ -75,13 +75,13 @@ class Slice:
             )
         )
         if plan:
-            change.offer(*plan)
+            change.keep_plan(*plan)
 
     def _new_plan(self, *, last: bool = False) -> tuple[Summary, Blob] | None:
-        """The last plan is always made: its figures tell of the whole search."""
-        if self._search.gains == self._offered_gains and not last:
+        """The best plan if it has changed. The last one is always made: its figures cover the search."""
+        if self._search.gains == self._published_gains and not last:
             return None
-        self._offered_gains = self._search.gains
+        self._published_gains = self._search.gains
         began = time.process_time()
         plan = self._search.plan()
         packed = Blob.of(plan.model_dump_json().encode())
@@ -89,17 +89,17 @@ class Slice:
         return plan.summary, packed
 
     def _outcome(self) -> StopReason | None:
-        if reason := self._turn.record.outcome or self._search.stop_reason:
+        if reason := self._lease.record.outcome or self._search.stop_reason:
             return cast(StopReason, reason)
         if self._seconds_to_close() == 0:
             return "deadline"
         return "time_limit" if self._seconds_allowed() <= 0 else None
 
     def _seconds_allowed(self) -> float:
-        """The operator's limit is kept from the search, whose course it would change."""
-        return self._turn.settings.max_time_limit - self._turn.record.earlier.elapsed - self._search.elapsed
+        """What is left of the operator's limit. The search is not told, or it would pace itself by it."""
+        return self._lease.settings.max_time_limit - self._lease.record.earlier.elapsed - self._search.elapsed
 
     def _seconds_to_close(self) -> float | None:
-        left = self._turn.seconds_to_deadline
-        margin = deadline_margin(self._turn.settings) + _CLOSING_SECONDS + self._plan_seconds
+        left = self._lease.seconds_to_deadline
+        margin = deadline_margin(self._lease.settings) + _CLOSING_SECONDS + self._plan_seconds
         return None if left is None else max(left - margin, 0)

@@ -1,4 +1,4 @@
-"""The four steps of a job. Each ends its turn with one change that holds all that it achieved."""
+"""The four steps of a job. Each saves its results and releases its lease in one change."""
 
 import logging
 import time
@@ -12,52 +12,52 @@ from freesheet.model.instance import Instance
 from freesheet.solver.search import Search, StaleCheckpointError
 from freesheet.travel import morning_of
 from freesheet_worker.inputs import morning_for, needs_road_times, options_for
+from freesheet_worker.lease import Lease
 from freesheet_worker.slices import Slice
-from freesheet_worker.turn import Turn
 
 log = logging.getLogger(__name__)
 
 
-class _MakeWayError(Exception):
+class _PreemptedError(Exception):
     """Breaks off the fetching of road times."""
 
 
-def prepare(turn: Turn) -> None:
+def prepare(lease: Lease) -> None:
     try:
-        if instance := needs_road_times(turn):
-            _fetch_road_times(turn, instance)
-    except _MakeWayError:
-        turn.change(lambda change: change.hand_on("prepare"))
+        if instance := needs_road_times(lease):
+            _fetch_road_times(lease, instance)
+    except _PreemptedError:
+        lease.change(lambda change: change.release("prepare"))
         return
-    bounds = diagnose(morning_for(turn)).bounds
+    bounds = diagnose(morning_for(lease)).bounds
 
     def prepared(change: Change) -> None:
         change.record.job.bounds = bounds
-        change.hand_on("construct")
+        change.release("construct")
 
-    turn.change(prepared)
-
-
-def construct(turn: Turn) -> None:
-    Slice(turn, Search.start(morning_for(turn), options_for(turn))).commit()
+    lease.change(prepared)
 
 
-def improve(turn: Turn) -> None:
-    morning, options, checkpoint = morning_for(turn), options_for(turn), turn.checkpoint()
+def construct(lease: Lease) -> None:
+    Slice(lease, Search.start(morning_for(lease), options_for(lease))).commit()
+
+
+def improve(lease: Lease) -> None:
+    morning, options, checkpoint = morning_for(lease), options_for(lease), lease.checkpoint()
     began = time.process_time()
     try:
         search = Search.resume(morning, options, checkpoint)
     except StaleCheckpointError:
-        _start_again(turn)
+        _start_again(lease)
         return
-    Slice(turn, search).run(resume_seconds=time.process_time() - began)
+    Slice(lease, search).run(resume_seconds=time.process_time() - began)
 
 
-def finish(turn: Turn) -> None:
-    turn.change(lambda change: change.finish("finished"))
+def finish(lease: Lease) -> None:
+    lease.change(lambda change: change.finish("finished"))
 
 
-STEPS: dict[Step, Callable[[Turn], None]] = {
+STEPS: dict[Step, Callable[[Lease], None]] = {
     "prepare": prepare,
     "construct": construct,
     "improve": improve,
@@ -65,13 +65,13 @@ STEPS: dict[Step, Callable[[Turn], None]] = {
 }
 
 
-def _fetch_road_times(turn: Turn, instance: Instance) -> None:
-    """They are stored with the job, so that no other worker has to ask for them."""
+def _fetch_road_times(lease: Lease, instance: Instance) -> None:
+    """Fetch the matrix from OSRM and store it with the job, so that no other worker has to."""
 
     def on_progress(share: float) -> None:
-        turn.mention(Change.renew)
-        if share < 1 and turn.should_make_way():  # what was fetched so far is in the cache
-            raise _MakeWayError
+        lease.try_change(Change.renew)
+        if share < 1 and lease.should_yield():  # what was fetched so far is in the cache
+            raise _PreemptedError
 
     morning = morning_of(instance, on_progress)
     matrix = Blob.of_matrix(morning.driving)
@@ -80,13 +80,13 @@ def _fetch_road_times(turn: Turn, instance: Instance) -> None:
         change.record.matrix = change.keep_blob(matrix)
         change.record.travel_notices = morning.notices
 
-    turn.change(fetched)
+    lease.change(fetched)
 
 
-def _start_again(turn: Turn) -> None:
+def _start_again(lease: Lease) -> None:
     """After an upgrade: a new search gets the time that was left, and the best plan to start from."""
-    log.warning("The checkpoint is of another build; searching anew", extra={"job": turn.record.job.id})
-    best = turn.best_plan() if turn.record.options.method == "integrated" else None
+    log.warning("The checkpoint is of another build; searching anew", extra={"job": lease.record.job.id})
+    best = lease.best_plan() if lease.record.options.method == "integrated" else None
 
     def rewind(change: Change) -> None:
         record, options, job = change.record, change.record.options, change.record.job
@@ -99,6 +99,6 @@ def _start_again(turn: Turn) -> None:
         record.earlier = Progress.model_validate(job, from_attributes=True)
         if best:
             record.start_from = change.keep_blob(best)
-        change.hand_on("construct")
+        change.release("construct")
 
-    turn.change(rewind)
+    lease.change(rewind)

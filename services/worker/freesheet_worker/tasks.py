@@ -9,14 +9,14 @@ from celery import signals
 from celery.exceptions import Ignore
 from redis import RedisError
 
+from freesheet.jobs.maintenance import retry
 from freesheet.jobs.queue import STEPS, Queue, task_name
 from freesheet.jobs.record import Record, Step, Ticket, UnreadableRecordError
 from freesheet.jobs.store import Store
-from freesheet.jobs.sweep import retry
 from freesheet.model.errors import InputError
 from freesheet.travel import TravelError
 from freesheet_worker import steps
-from freesheet_worker.turn import SupersededError, Turn
+from freesheet_worker.lease import Lease, LeaseLostError
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,7 @@ def register(store: Store, queue: Queue) -> None:
 
     @signals.task_failure.connect(weak=False)  # type: ignore[untyped-decorator]
     def on_lost_child(exception: BaseException, args: list[Ticket], **_: Any) -> None:
-        """The main process knows at once that a child has died, and why: no need to wait for the lease."""
+        """Requeue the job of a pool process that died, without waiting for its lease to expire."""
         if isinstance(exception, WorkerLostError):
             reason = str(exception).split(" Job:")[0].replace("Worker exited", "its process ended")
             with suppress(RedisError):
@@ -40,9 +40,9 @@ def register(store: Store, queue: Queue) -> None:
 def _register(store: Store, queue: Queue, step: Step) -> None:
     def run(task: Any, ticket: Ticket) -> Ticket | None:
         try:
-            record = _take_turn(Turn(store, ticket, step), step)
-        except (SupersededError, UnreadableRecordError):
-            log.info("Dropping a message whose turn is over", extra={"job": ticket["job"]})
+            record = _run_step(Lease(store, ticket, step), step)
+        except (LeaseLostError, UnreadableRecordError):
+            log.info("Dropping a message that is out of date", extra={"job": ticket["job"]})
             raise Ignore from None
         if record.job.ended:
             raise Ignore
@@ -57,18 +57,18 @@ def _register(store: Store, queue: Queue, step: Step) -> None:
     queue.app.task(run, name=task_name(step), bind=True, shared=False, lazy=False, time_limit=time_limit)
 
 
-def _take_turn(turn: Turn, step: Step) -> Record:
-    with turn:
-        log.debug("Turn %d: %s", turn.record.turn, step, extra={"job": turn.record.job.id})
+def _run_step(lease: Lease, step: Step) -> Record:
+    with lease:
+        log.debug("Lease %d: %s", lease.record.turn, step, extra={"job": lease.record.job.id})
         try:
-            steps.STEPS[step](turn)
-        except SupersededError:
+            steps.STEPS[step](lease)
+        except LeaseLostError:
             raise
         except (TravelError, InputError) as error:  # another attempt would end alike
             reason = str(error)[:_LONGEST_REASON]
-            turn.change(lambda change: change.fail(reason))
+            lease.change(lambda change: change.fail(reason))
         except Exception as error:
-            log.exception("Failed to %s", step, extra={"job": turn.record.job.id})
+            log.exception("Failed to %s", step, extra={"job": lease.record.job.id})
             reason = f"{type(error).__name__}: {error}"[:_LONGEST_REASON]
-            turn.change(lambda change: change.crash(reason))
-    return turn.record
+            lease.change(lambda change: change.crash(reason))
+    return lease.record

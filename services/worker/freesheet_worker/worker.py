@@ -1,4 +1,4 @@
-"""Runs a worker: Celery's pool for the steps, and threads for the sweep, the webhooks and its presence."""
+"""Runs a worker: Celery's pool for the steps, and threads for maintenance, webhooks and registration."""
 
 import logging
 import os
@@ -17,15 +17,15 @@ from redis import RedisError
 
 from freesheet.jobs import keys
 from freesheet.jobs.logs import start_logging
+from freesheet.jobs.maintenance import maintenance_threads
+from freesheet.jobs.periodic import PeriodicThread
 from freesheet.jobs.queue import Queue, celery_app
-from freesheet.jobs.routine import Routine
 from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import Store
-from freesheet.jobs.sweep import sweepers
 from freesheet.solver.search import compile_kernels
 from freesheet_worker import tasks
-from freesheet_worker.turn import shutting_down
-from freesheet_worker.webhooks import Courier
+from freesheet_worker.lease import shutting_down
+from freesheet_worker.webhooks import WebhookSender
 
 log = logging.getLogger(__name__)
 
@@ -50,15 +50,15 @@ def run(settings: Settings, concurrency: int, alive_file: Path | None = None) ->
     warnings.filterwarnings("ignore", category=SecurityWarning)
     # Before the pool starts: Celery kills children that are slow to come up.
     compile_kernels(lambda: log.info("Compiling the search; this happens once and takes up to a minute"))
-    app.conf.update(_CELERY, worker_consumer=_EagerConsumer)
+    app.conf.update(_CELERY, worker_consumer=_FastReconnectConsumer)
     signals.worker_process_init.connect(lambda **_: os.nice(_NICENESS), weak=False)
     app.set_default()
     queue = Queue(app)
     tasks.register(store, queue)
-    duties = _Duties(store, queue, concurrency)
+    main_process = _MainProcess(store, queue, concurrency)
     if alive_file:
-        duties.routines.append(Routine("sign of life", alive_file.touch, 1))
-    duties.attach()
+        main_process.threads.append(PeriodicThread("alive file", alive_file.touch, 1))
+    main_process.attach()
     worker = app.Worker(
         concurrency=concurrency, quiet=True, without_mingle=True, without_gossip=True, without_heartbeat=True
     )
@@ -66,24 +66,24 @@ def run(settings: Settings, concurrency: int, alive_file: Path | None = None) ->
     return int(worker.exitcode or 0)
 
 
-class _EagerConsumer(Consumer):  # type: ignore[misc]
+class _FastReconnectConsumer(Consumer):  # type: ignore[misc]
     def ensure_connected(self, conn: Any) -> Any:
         """Celery has no setting for its pauses between attempts, which would grow to half a minute."""
         conn.ensure_connection = partial(conn.ensure_connection, interval_start=1, interval_max=3)
         return super().ensure_connected(conn)
 
 
-class _Duties:
+class _MainProcess:
     """What the main process does beside handing out tasks."""
 
     def __init__(self, store: Store, queue: Queue, concurrency: int) -> None:
         self._store = store
         name = f"{socket.gethostname()}:{os.getpid()}:{uuid4().hex[:8]}"
-        self._places = [f"{name}:{place}" for place in range(concurrency)]
-        self.routines = [
-            *sweepers(store, queue),
-            Routine("courier", Courier(store).round, store.settings.sweep_seconds),
-            Routine("presence", self._show_presence, min(1, store.settings.lease_seconds / 4)),
+        self._slots = [f"{name}:{place}" for place in range(concurrency)]
+        self.threads = [
+            *maintenance_threads(store, queue),
+            PeriodicThread("webhook sender", WebhookSender(store).send_due, store.settings.sweep_seconds),
+            PeriodicThread("registration", self._register, min(1, store.settings.lease_seconds / 4)),
         ]
 
     def attach(self) -> None:
@@ -93,30 +93,30 @@ class _Duties:
 
     def _on_ready(self, **_: Any) -> None:
         with suppress(RedisError):
-            self._show_presence()
-            self._warn_of_forgetful_redis()
-        for routine in self.routines:
-            routine.start()
-        log.info("Ready for jobs", extra={"concurrency": len(self._places)})
+            self._register()
+            self._warn_of_unsafe_redis()
+        for thread in self.threads:
+            thread.start()
+        log.info("Ready for jobs", extra={"concurrency": len(self._slots)})
 
     def _on_signal(self, **_: Any) -> None:
         shutting_down.value = True
 
     def _on_shutdown(self, **_: Any) -> None:
-        for routine in self.routines:
-            routine.cancel()
+        for thread in self.threads:
+            thread.cancel()
         with suppress(RedisError):
-            self._store.redis.zrem(keys.WORKERS, *self._places)
+            self._store.redis.zrem(keys.WORKERS, *self._slots)
         log.info("Stopped")
 
-    def _warn_of_forgetful_redis(self) -> None:
+    def _warn_of_unsafe_redis(self) -> None:
         facts = self._store.redis.info()
         if facts.get("aof_enabled") == 0:
             log.warning("Redis has appendonly off: when it restarts, accepted jobs can be lost")
         if facts.get("maxmemory_policy", "noeviction") != "noeviction":
             log.warning("Redis's maxmemory-policy is not noeviction: when it is full, jobs can be lost")
 
-    def _show_presence(self) -> None:
+    def _register(self) -> None:
         if not shutting_down.value:
             until = self._store.now() + self._store.settings.lease_seconds
-            self._store.redis.zadd(keys.WORKERS, dict.fromkeys(self._places, until))
+            self._store.redis.zadd(keys.WORKERS, dict.fromkeys(self._slots, until))

@@ -1,4 +1,4 @@
-"""Takes new jobs in: all of a request's records and blobs are stored in one transaction, or none."""
+"""Stores new jobs: all of a request's records and blobs in one transaction, or none of them."""
 
 import threading
 from collections import defaultdict
@@ -9,13 +9,13 @@ from typing import cast
 from redis import OutOfMemoryError, ResponseError
 from redis.client import Pipeline
 
-from freesheet.jobs import blobs, keys, tallies
+from freesheet.jobs import blobs, keys, metrics
 from freesheet.jobs.blobs import Blob
-from freesheet.jobs.record import Receipt, Record, StudyRecord
+from freesheet.jobs.record import IdempotencyRecord, Record, StudyRecord
 from freesheet.jobs.store import Store
 
 _USABLE_MEMORY = 0.9  # the rest is for the plans and checkpoints of the jobs that were already accepted
-_one_at_a_time = threading.Lock()  # so that a burst of requests cannot all see the same free place
+_one_at_a_time = threading.Lock()  # or a burst of requests would all count the same free room
 
 
 class QueueFullError(Exception):
@@ -27,7 +27,7 @@ class KeyReusedError(Exception):
 
 
 @dataclass
-class Order:
+class Submission:
     """A checked request: one job, or a study and its jobs."""
 
     records: list[Record] = field(default_factory=list)
@@ -50,34 +50,34 @@ class Order:
         return blob.digest
 
 
-def earlier_id(store: Store, order: Order) -> str | None:
+def earlier_id(store: Store, submission: Submission) -> str | None:
     """The job or study that the same request made before."""
-    text = order.receipt and cast(bytes | None, store.redis.get(keys.receipt(order.receipt)))
+    text = submission.receipt and cast(bytes | None, store.redis.get(keys.receipt(submission.receipt)))
     if not isinstance(text, bytes):
         return None
-    receipt = Receipt.load(text)
-    if receipt.fingerprint != order.fingerprint:
+    receipt = IdempotencyRecord.load(text)
+    if receipt.fingerprint != submission.fingerprint:
         raise KeyReusedError
     return receipt.id
 
 
-def admit(store: Store, order: Order) -> str:
-    """Store the order and return its id; or an earlier one's, if a twin of this request came first."""
-    own_key = keys.study(order.id) if order.study else keys.job(order.id)
+def admit(store: Store, submission: Submission) -> str:
+    """Store the submission and return its id, or the id that a repeat of this request got first."""
+    own_key = keys.study(submission.id) if submission.study else keys.job(submission.id)
 
     def attempt(pipe: Pipeline) -> str:
         if store.redis.exists(own_key):  # the last attempt went through, but its answer was lost
-            return order.id
-        if earlier := earlier_id(store, order):
+            return submission.id
+        if earlier := earlier_id(store, submission):
             return earlier
-        _require_room(store, order)
-        arrivals = store.redis.incrby(keys.ARRIVALS, len(order.records)) - len(order.records)
+        _require_room(store, submission)
+        arrivals = store.redis.incrby(keys.ARRIVALS, len(submission.records)) - len(submission.records)
         pipe.multi()
-        _write(pipe, order, arrivals + 1, store.now())
-        return order.id
+        _write(pipe, submission, arrivals + 1, store.now())
+        return submission.id
 
     with _one_at_a_time:
-        return store.transaction(attempt, own_key, keys.receipt(order.receipt or ""))
+        return store.transaction(attempt, own_key, keys.receipt(submission.receipt or ""))
 
 
 def require_memory(store: Store, size: int = 0) -> None:
@@ -89,31 +89,31 @@ def require_memory(store: Store, size: int = 0) -> None:
         raise OutOfMemoryError("the memory that is left is kept for accepted jobs")
 
 
-def _require_room(store: Store, order: Order) -> None:
-    if store.redis.zcard(keys.OPEN_JOBS) + len(order.records) > store.settings.max_queue_depth:
+def _require_room(store: Store, submission: Submission) -> None:
+    if store.redis.zcard(keys.OPEN_JOBS) + len(submission.records) > store.settings.max_queue_depth:
         raise QueueFullError
-    require_memory(store, sum(len(blob.packed) for blob in order.blobs.values()))
+    require_memory(store, sum(len(blob.packed) for blob in submission.blobs.values()))
 
 
-def _write(pipe: Pipeline, order: Order, first_arrival: int, now: float) -> None:
+def _write(pipe: Pipeline, submission: Submission, first_arrival: int, now: float) -> None:
     created = datetime.fromtimestamp(now, UTC)
-    if order.receipt:
-        order.subject.receipt = order.receipt
-        receipt = Receipt(fingerprint=order.fingerprint, id=order.id)
-        pipe.set(keys.receipt(order.receipt), receipt.model_dump_json())
-    if order.study:
-        order.study.created = created
-        pipe.set(keys.study(order.id), order.study.model_dump_json())
-        pipe.zadd(keys.STUDIES, {order.id: first_arrival})
+    if submission.receipt:
+        submission.subject.receipt = submission.receipt
+        receipt = IdempotencyRecord(fingerprint=submission.fingerprint, id=submission.id)
+        pipe.set(keys.receipt(submission.receipt), receipt.model_dump_json())
+    if submission.study:
+        submission.study.created = created
+        pipe.set(keys.study(submission.id), submission.study.model_dump_json())
+        pipe.zadd(keys.STUDIES, {submission.id: first_arrival})
     users = defaultdict(list)
-    for arrival, record in enumerate(order.records, first_arrival):
+    for arrival, record in enumerate(submission.records, first_arrival):
         record.job.created, record.waiting_since = created, now
         _write_job(pipe, record, arrival)
         for digest in filter(None, (record.instance, record.matrix, record.start_from)):
             users[digest].append(record.job.id)
     for digest, job_ids in users.items():
-        blobs.keep(pipe, order.blobs[digest], job_ids)
-    tallies.count(pipe, "accepted", len(order.records))
+        blobs.keep(pipe, submission.blobs[digest], job_ids)
+    metrics.count(pipe, "accepted", len(submission.records))
 
 
 def _write_job(pipe: Pipeline, record: Record, arrival: int) -> None:

@@ -1,4 +1,4 @@
-"""All that can happen to a job. A change is written whole, or not at all if the record changed meanwhile."""
+"""A job's state transitions. Each is written atomically, and only if the record has not changed since."""
 
 import zlib
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ from pydantic import BaseModel
 from redis import Redis
 from redis.client import Pipeline
 
-from freesheet.jobs import blobs, keys, tallies
+from freesheet.jobs import blobs, keys, metrics
 from freesheet.jobs.blobs import Blob
 from freesheet.jobs.record import BetterPlan, Progress, Record, State, Step, StopReason
 from freesheet.jobs.settings import Settings
@@ -38,7 +38,7 @@ class Change:
         self.renew()
         if job.started is None:
             job.state, job.started = State.RUNNING, self._moment
-            tallies.observe(self.pipe, "waiting", (job.started - job.created).total_seconds())
+            metrics.observe(self.pipe, "waiting", (job.started - job.created).total_seconds())
         if job.stage != self.record.step:
             job.stage = self.record.step
             self._emit("stage", _StageEvent(stage=job.stage, state=job.state))
@@ -47,25 +47,25 @@ class Change:
         self.record.lease_until = self.now + self.settings.lease_seconds
         self.pipe.zadd(keys.LEASES, {self.record.job.id: self.record.lease_until})
 
-    def hand_on(self, step: Step) -> None:
-        """End the turn; whoever gets the next ticket does `step`."""
+    def release(self, step: Step) -> None:
+        """Give up the lease, and set the step that the next worker is to do."""
         self.record.step = "finish" if self.record.outcome else step
         self.record.crashes_in_a_row = 0
-        self._next_turn()
+        self._raise_token()
 
     def crash(self, reason: str) -> None:
-        """End a turn that came to nothing. The step is tried again, though not for ever."""
+        """Take back a lease whose step failed. The step is retried, up to `max_attempts` in a row."""
         record = self.record
         record.job.attempts += 1
         record.crashes_in_a_row += 1
-        tallies.count(self.pipe, "crashes")
+        metrics.count(self.pipe, "crashes")
         if record.crashes_in_a_row >= self.settings.max_attempts:
             self.fail(f"gave up after {record.crashes_in_a_row} attempts to {record.step}: {reason}")
         else:
-            self._next_turn()
+            self._raise_token()
 
     def report(self, progress: Progress) -> None:
-        """What a client has seen never goes back, though a slice that was lost is searched again."""
+        """Record the search's progress. It never goes back, even when a lost slice is searched again."""
         job, earlier = self.record.job, self.record.earlier
         share = earlier.progress + (1 - earlier.progress) * progress.progress
         job.progress = max(job.progress, round(min(share, 1), 4))
@@ -74,8 +74,8 @@ class Change:
         job.search_stage = progress.search_stage
         self._emit("progress", Progress.model_validate(job, from_attributes=True))
 
-    def offer(self, summary: Summary, plan: Blob) -> None:
-        """Keep the plan unless it is worse. One that is as good replaces the last, but is no news."""
+    def keep_plan(self, summary: Summary, plan: Blob) -> None:
+        """Store the plan unless it is worse than the best. Only a better one makes a `plan` event."""
         job = self.record.job
         if plan.digest == self.record.plan_digest or (job.best and summary.rank > job.best.rank):
             return
@@ -108,22 +108,22 @@ class Change:
             self.record.job.error = error
             self._end(State.FAILED)
 
-    def _next_turn(self) -> None:
+    def _raise_token(self) -> None:
         self.record.turn += 1
         self.record.holder, self.record.waiting_since = None, self.now
         self.pipe.zrem(keys.LEASES, self.record.job.id)
 
     def _end(self, state: State) -> None:
         job = self.record.job
-        self._next_turn()
+        self._raise_token()
         job.state, job.stage, job.finished = state, "ended", self._moment
         self.pipe.zrem(keys.OPEN_JOBS, job.id)
         self.pipe.zrem(keys.DEADLINES, job.id)
         self.pipe.delete(keys.checkpoint(job.id))
         blobs.release(self.pipe, job.id)
-        tallies.count(self.pipe, state.value)
+        metrics.count(self.pipe, state.value)
         if job.started:
-            tallies.observe(self.pipe, "running", (job.finished - job.started).total_seconds())
+            metrics.observe(self.pipe, "running", (job.finished - job.started).total_seconds())
         if job.webhook:
             self.pipe.zadd(keys.WEBHOOKS, {job.id: self.now})
         expires = job.finished + timedelta(seconds=self.settings.keep_seconds)
@@ -156,7 +156,7 @@ class Change:
         self.pipe.publish(keys.CHANGES, job_id)
 
     def _remember(self, entry: BetterPlan) -> None:
-        """A full history loses the entry with the closest neighbours, so it thins evenly over time."""
+        """Add to the job's history. When it is full, drop the entry whose neighbours are closest in time."""
         key = keys.history(self.record.job.id)
         if entry.number > KEPT_HISTORY:
             kept = cast(list[bytes], self.redis.lrange(key, 0, -1))

@@ -15,8 +15,8 @@ STUDY_EXPIRIES = "freesheet:due:studies"
 WORKERS = "freesheet:due:workers"
 
 ARRIVALS = "freesheet:arrivals"  # a counter
-TALLIES = "freesheet:tallies"  # a hash of counters, for the metrics
-AUDIT = "freesheet:audit"  # held by whoever last looked for lost messages
+METRICS = "freesheet:tallies"  # a hash of counters, for the metrics
+MESSAGE_SCAN = "freesheet:audit"  # a lock, so that one process at a time looks for lost messages
 CHANGES = "freesheet:changes"  # a channel that carries the id of each job that changed
 
 

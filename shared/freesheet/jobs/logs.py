@@ -9,7 +9,7 @@ from pythonjsonlogger.json import JsonFormatter
 from freesheet.jobs.settings import Settings
 
 # These tell of every task or request, and httpx names whole URLs, which may hold a token.
-_TALKATIVE = ("celery", "kombu", "httpx", "httpcore", "numba", "uvicorn", "python_multipart")
+_NOISY_LOGGERS = ("celery", "kombu", "httpx", "httpcore", "numba", "uvicorn", "python_multipart")
 
 
 class _Formatter(JsonFormatter):
@@ -39,5 +39,5 @@ def start_logging(service: str, settings: Settings) -> None:
     handler.setFormatter(_Formatter(service, settings.secrets))
     logging.basicConfig(level=settings.log_level, handlers=[handler], force=True)
     logging.captureWarnings(True)
-    for name in _TALKATIVE:
+    for name in _NOISY_LOGGERS:
         logging.getLogger(name).setLevel(max(logging.WARNING, logging.root.level))

@@ -1,4 +1,4 @@
-"""The Celery side of a job: task names, lanes and broker settings, shared by the API and the workers."""
+"""Celery's task names, priority queues (lanes) and broker settings, shared by the API and the workers."""
 
 import base64
 import json
@@ -21,8 +21,8 @@ STEPS: tuple[Step, ...] = get_args(Step)
 _QUEUE = "freesheet"
 _LANE_SEPARATOR = ":lane:"
 
-# Lanes are Celery's priorities, and the lowest number goes first. Each of our priorities has two: the one
-# given here for slices, and the one before it for jobs that have no plan yet or have just lost a worker.
+# A lane is the Redis list of one Celery priority; the lowest number goes first. A job's priority has two:
+# this one for slices, and the one before it for jobs that have no plan yet or have just lost a worker.
 _URGENT_LANE = 1  # ending a job, and the first plan of one with a deadline
 _SLICE_LANES: dict[Priority, int] = {"high": 3, "normal": 5, "low": 7}
 _LANES = range(1, max(_SLICE_LANES.values()) + 1)
@@ -43,7 +43,7 @@ def lane_key(lane: int) -> str:
 
 
 def keys_ahead_of(record: Record) -> list[str]:
-    """The lanes that a job at work should make way for."""
+    """The lanes whose messages pre-empt this job while a worker has it."""
     return [lane_key(lane) for lane in _LANES if lane < lane_of(record, record.step)]
 
 
@@ -57,7 +57,7 @@ def celery_app(settings: Settings) -> Any:
         broker_transport_options={
             "priority_steps": [0, *_LANES],
             "sep": _LANE_SEPARATOR,
-            # Leases and the sweep bring lost work back. The broker's own way, a visibility timeout, is slow
+            # Expired leases bring lost work back. The broker's own way, a visibility timeout, is slow
             # after a crash and runs a long task twice.
             "ack_emulation": False,
             "socket_connect_timeout": CONNECT_SECONDS,
@@ -88,19 +88,19 @@ class Queue:
         return self.app.signature(task_name(record.step), (record.ticket,), priority=lane)
 
     def send(self, records: Iterable[Record], *, recovered: bool = False) -> None:
-        """Enqueue the rest of each job's chain. A failure is no loss: the sweep finds what is missing."""
+        """Enqueue the rest of each job's chain. If that fails, maintenance sends the missing messages."""
         for record in records:
             later = STEPS[STEPS.index(record.step) + 1 :]
             links = [self.app.signature(task_name(step), priority=lane_of(record, step)) for step in later]
             try:
                 chain(self.signature(record, recovered=recovered), *links, app=self.app).apply_async()
             except (KombuError, RedisError, OSError) as error:
-                log.warning("Not enqueued; the sweep will do it: %s", error, extra={"job": record.job.id})
+                log.warning("Not enqueued; will try again later: %s", error, extra={"job": record.job.id})
                 return
 
 
 def waiting_tickets(redis: Redis) -> set[tuple[str, int]]:
-    """The job and turn of every message in the lanes."""
+    """The job id and fencing token of every message in the lanes."""
     lanes = (cast(list[bytes], redis.lrange(lane_key(lane), 0, -1)) for lane in _LANES)
     return {ticket for lane in lanes for message in lane if (ticket := _ticket_in(message))}
 

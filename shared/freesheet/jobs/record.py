@@ -23,7 +23,7 @@ class State(StrEnum):
 
 
 class Ticket(TypedDict):
-    """All that a message carries. It admits one worker, and only while the job is at this turn."""
+    """A task's only argument. One worker may claim the job with it, while `turn` is the job's token."""
 
     job: str
     turn: int
@@ -109,7 +109,7 @@ class Record(Stored):
     start_from: str | None = None
     travel_notices: list[Notice] = []
 
-    step: Step = "prepare"  # what the next turn is to do
+    step: Step = "prepare"  # what the next worker is to do
     turn: int = 0  # the fencing token: it rises whenever the job changes hands
     holder: str | None = None
     lease_until: float = 0
@@ -119,7 +119,7 @@ class Record(Stored):
 
     plan_digest: str | None = None
     last_event: int = 0
-    earlier: Progress = Progress()  # of searches whose checkpoints an upgrade made useless
+    earlier: Progress = Progress()  # made before an upgrade forced the search to start again
 
     webhook_url: str | None = None
     webhook_attempts: int = 0
@@ -151,8 +151,8 @@ class StudyRecord(Stored):
         return [job_id for scenario in self.scenarios for job_id in scenario.jobs]
 
 
-class Receipt(Stored):
-    """What an Idempotency-Key was first used for."""
+class IdempotencyRecord(Stored):
+    """The request that an Idempotency-Key first came with, and the job or study that it made."""
 
     fingerprint: str
     id: str

@@ -24,7 +24,7 @@ _JOB_INDEXES = (
     *(keys.LEASES, keys.DEADLINES, keys.WEBHOOKS, keys.JOB_EXPIRIES),
 )
 
-# A script and not a transaction: a full Redis refuses every transaction, and removing is the way out.
+# A script, because a full Redis refuses every transaction, and removing jobs is how to make room.
 # After RELEASE's own arguments come the keys to delete, and the sorted sets to leave.
 _REMOVE = f"""
 {blobs.RELEASE}
@@ -35,7 +35,7 @@ redis.call('PUBLISH', '{keys.CHANGES}', ARGV[1])
 
 
 class GoneError(LookupError):
-    """It was removed or has expired, or never was."""
+    """The job, study or blob was removed, has expired, or never existed."""
 
 
 class Store:
@@ -51,7 +51,7 @@ class Store:
         return Record.load(self._bytes(keys.job(job_id), f"job {job_id}"))
 
     def jobs(self, job_ids: Sequence[str]) -> list[Record]:
-        """Those of them that exist."""
+        """The records of these jobs, leaving out those that are gone or unreadable."""
         return self._many(Record, [keys.job(job_id) for job_id in job_ids])
 
     def study(self, study_id: str) -> StudyRecord:
@@ -74,7 +74,7 @@ class Store:
         return [BetterPlan.model_validate_json(text) for text in kept]
 
     def checkpoint(self, job_id: str) -> bytes:
-        """Empty if it is missing or damaged; the solver refuses that like any other that it cannot use."""
+        """The job's checkpoint. Empty if it is missing or damaged, which the solver reports as stale."""
         try:
             return zlib.decompress(cast(bytes | None, self.redis.get(keys.checkpoint(job_id))) or b"")
         except zlib.error:
@@ -125,7 +125,7 @@ class Store:
         return cast(Result, self.redis.transaction(cast(Any, attempt), *watched, value_from_callable=True))
 
     def remove_job(self, job_id: str) -> None:
-        """A worker that has it in hand finds it gone at its next write."""
+        """Delete the job. A worker that holds its lease finds it gone at its next write."""
         parts = (keys.blobs_of, keys.job, keys.plan, keys.checkpoint, keys.events, keys.history)
         own = [key(job_id) for key in parts]
         own += [keys.receipt(record.receipt) for record in self.jobs([job_id]) if record.receipt]

@@ -34,13 +34,13 @@ def rig_worker():
     improve, publish, compile_kernels = steps.STEPS["improve"], Task.on_replace, worker.compile_kernels
     labels = []
 
-    def improve_or_fail(turn):
-        labels[:] = [turn.record.job.label]
+    def improve_or_fail(lease):
+        labels[:] = [lease.record.job.label]
         if labels == ["kills every child"]:
             die()
         if labels == ["raises every time"]:
             raise ZeroDivisionError("a bug")
-        improve(turn)
+        improve(lease)
 
     def publish_or_fail(task, signature):
         is_first_slice = signature.tasks[0].args[0]["turn"] == 3

@@ -105,7 +105,7 @@ def test_a_job_is_run_though_the_api_died_between_storing_and_enqueueing(cluster
         cluster.post(**request)
     assert cluster.api.popen.wait() == -signal.SIGKILL
     [stored] = cluster.store.jobs(list(next(cluster.store.newest(keys.JOBS)))[:1])
-    wait_for(lambda: cluster.store.job(stored.job.id).job.ended)  # by the worker's sweep alone
+    wait_for(lambda: cluster.store.job(stored.job.id).job.ended)  # by the worker's maintenance alone
 
     cluster.api.start()
     assert cluster.post(**request).json()["id"] == stored.job.id

@@ -223,17 +223,17 @@ def test_the_example_is_the_generators_within_the_limit(cluster):
     assert "FREESHEET_MAX_STATIONS" in problem(cluster.client.get("/v1/example?stations=51"), 422)["detail"]
 
 
-def test_polls_are_answered_while_a_body_is_parsed_and_a_lost_helper_means_503(cluster):
+def test_polls_are_answered_while_a_body_is_parsed_and_a_lost_pool_process_means_503(cluster):
     job_id = cluster.submit()
-    _, *helpers = cluster.api.family()
-    for helper in helpers:
-        helper.send_signal(signal.SIGSTOP)
+    _, *pool = cluster.api.family()
+    for process in pool:
+        process.send_signal(signal.SIGSTOP)
     with ThreadPoolExecutor(1) as thread:
         upload = thread.submit(cluster.post)
         assert cluster.client.get(f"/v1/jobs/{job_id}?wait=1").json()["state"] == "queued"
         assert not upload.done(), "the body must have gone to another process"
-        for helper in helpers:
-            helper.kill()
+        for process in pool:
+            process.kill()
         problem(upload.result(), 503)
     wait_for(lambda: cluster.post().status_code == 202)
 

@@ -18,7 +18,7 @@ def layout():
     return {"workers": 0, "env": {"FREESHEET_KEEP_SECONDS": 1}}
 
 
-def offer(cluster, job_id, cost, elapsed=0, missed=0):
+def keep_plan(cluster, job_id, cost, elapsed=0, missed=0):
     """As a worker would."""
     summary = Summary(
         complete=not missed,
@@ -33,7 +33,7 @@ def offer(cluster, job_id, cost, elapsed=0, missed=0):
 
     def publish(change):
         change.report(Progress(elapsed=elapsed))
-        change.offer(summary, Blob.of(summary.model_dump_json().encode()))
+        change.keep_plan(summary, Blob.of(summary.model_dump_json().encode()))
 
     cluster.store.change(job_id, publish)
 
@@ -41,7 +41,7 @@ def offer(cluster, job_id, cost, elapsed=0, missed=0):
 def test_a_worse_plan_never_replaces_the_best(cluster):
     job_id = cluster.submit()
     for cost, missed in ((10, 5), (90, 0), (95, 0), (1, 1)):
-        offer(cluster, job_id, cost, missed=missed)
+        keep_plan(cluster, job_id, cost, missed=missed)
     job = cluster.job(job_id)
     assert (job["plans"], job["best"]["cost"], cluster.plan(job_id)["cost"]) == (2, 90, 90)
 
@@ -49,7 +49,7 @@ def test_a_worse_plan_never_replaces_the_best(cluster):
 def test_events_and_history_are_bounded_and_the_history_is_thinned_evenly(cluster):
     job_id, plans = cluster.submit(), 2 * KEPT_HISTORY
     for second in range(plans):
-        offer(cluster, job_id, cost=plans - second, elapsed=second)
+        keep_plan(cluster, job_id, cost=plans - second, elapsed=second)
 
     assert cluster.store.redis.xlen(keys.events(job_id)) == KEPT_EVENTS
     times = [plan["elapsed"] for plan in cluster.client.get(f"/v1/jobs/{job_id}/history").json()["plans"]]
@@ -60,7 +60,7 @@ def test_events_and_history_are_bounded_and_the_history_is_thinned_evenly(cluste
 def test_finished_jobs_and_studies_expire_and_leave_nothing_behind(cluster):
     redis = cluster.store.redis
     single = cluster.submit(headers={"Idempotency-Key": "a"})
-    offer(cluster, single, 1)
+    keep_plan(cluster, single, 1)
     request = {"instance": city(), "scenarios": [{"name": "a"}], "seeds": [1, 2]}
     study = cluster.client.post("/v1/studies", json=request, headers={"Idempotency-Key": "a"}).json()
     first, _ = study["scenarios"][0]["jobs"]
@@ -75,4 +75,4 @@ def test_finished_jobs_and_studies_expire_and_leave_nothing_behind(cluster):
     def left():
         return {name.decode() for name in redis.keys("freesheet:*") if b":lane:" not in name}
 
-    wait_for(lambda: left() <= {keys.ARRIVALS, keys.TALLIES, keys.AUDIT})
+    wait_for(lambda: left() <= {keys.ARRIVALS, keys.METRICS, keys.MESSAGE_SCAN})

@@ -3,7 +3,7 @@ import pytest
 from freesheet.jobs.record import Job, ScenarioRecord, StudyRecord
 from freesheet.model.verdict import Summary
 from freesheet_api.comparison import compare
-from freesheet_api.intake.orders import merge_patch
+from freesheet_api.intake.submissions import merge_patch
 
 
 def job(state="done", vans=None):

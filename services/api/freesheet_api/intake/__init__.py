@@ -1,1 +1,1 @@
-"""Turns request bodies into checked values. All but `body` runs in the helper processes."""
+"""Turns request bodies into checked values. All but `body` runs in the process pool."""

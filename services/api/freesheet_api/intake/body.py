@@ -34,7 +34,7 @@ class Body:
 
 
 async def json_body(request: Request, settings: Settings) -> Body:
-    """No page can send this content type to another site unasked."""
+    """Receive a JSON body. Requiring its content type keeps other sites' forms from posting here."""
     require_type(request, "application/json", encodings=("identity", "gzip"))
     content = b"".join([chunk async for chunk in chunks_of(request, settings)])
     return Body(content, gzipped=_encoding(request) == "gzip")

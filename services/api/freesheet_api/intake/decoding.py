@@ -1,4 +1,4 @@
-"""Decodes JSON that nobody has vouched for."""
+"""Decodes untrusted JSON, within the operator's limits on size and depth."""
 
 import json
 from collections import Counter
@@ -27,7 +27,7 @@ def decode(body: Body, settings: Settings) -> Any:
         raise refusal(None, "the body is not JSON: it is not text in UTF-8") from None
     except ValueError:
         raise refusal(None, "the body holds a number with too many digits") from None
-    _require_modest(raw, settings)
+    _require_within_limits(raw, settings)
     return raw
 
 
@@ -39,8 +39,8 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
-def _require_modest(raw: Any, settings: Settings) -> None:
-    """Walk it level by level. The cells of a matrix are cheap to check, and are not counted."""
+def _require_within_limits(raw: Any, settings: Settings) -> None:
+    """Check the depth and the number of values. A matrix's cells are cheap, and are not counted."""
     level, values = [(raw, False)] if isinstance(raw, dict | list) else [], 0
     for _ in range(settings.max_nesting):
         values += sum(len(part) for part, in_matrix in level if not in_matrix or isinstance(part, dict))

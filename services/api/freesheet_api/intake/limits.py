@@ -8,7 +8,7 @@ from freesheet.model.errors import Fault, InputError
 
 
 def require_limits(raw: Any, settings: Settings) -> None:
-    """On a request as decoded, with `instance` and `options`: what is too large is not worth validating."""
+    """Refuse a decoded request that is over a limit, before time is spent on validating it."""
     if faults := list(_excesses(raw, settings)):
         raise InputError(faults)
 

@@ -15,10 +15,10 @@ from redis import RedisError
 
 from freesheet.jobs import keys
 from freesheet.jobs.admission import require_memory
+from freesheet.jobs.metrics import Duration, MetricValues
 from freesheet.jobs.record import Priority, State
 from freesheet.jobs.store import Store
-from freesheet.jobs.tallies import Duration, Tallies
-from freesheet_api.desk import AtDesk
+from freesheet_api.job_service import Service
 from freesheet_api.problems import ProblemError, documented
 
 router = APIRouter(tags=["Operations"])
@@ -27,12 +27,12 @@ _COUNTERS = {
     "accepted": ("jobs_accepted", "Jobs that were answered with 202."),
     "done": ("jobs_done", "Jobs that ended by a limit, a deadline or a stop."),
     "failed": ("jobs_failed", "Jobs that were given up."),
-    "crashes": ("crashes", "Turns that were lost with a worker or to an error."),
+    "crashes": ("crashes", "Steps that were lost with a worker or to an error."),
     "webhooks:failed": ("webhooks_failed", "Webhooks that were given up."),
 }
 _DURATIONS: dict[Duration, str] = {
-    "waiting": "From a job's acceptance to its first turn.",
-    "running": "From a job's first turn to its end.",
+    "waiting": "From a job's acceptance to its first step.",
+    "running": "From a job's first step to its end.",
 }
 
 
@@ -52,18 +52,18 @@ async def liveness() -> Liveness:
 
 
 @router.get("/readyz", responses=documented(503))
-def readiness(desk: AtDesk) -> Readiness:
+def readiness(service: Service) -> Readiness:
     """A job sent now would be planned: Redis answers and has room, and a worker is alive."""
-    require_memory(desk.store)
-    if not (workers := _live_workers(desk.store)):
+    require_memory(service.store)
+    if not (workers := _live_workers(service.store)):
         raise ProblemError(503, "no_workers", "No worker is alive. Jobs are accepted, and wait for one.")
     return Readiness(status="ready", workers=workers)
 
 
 @router.get("/metrics", response_class=PlainTextResponse, responses=documented(401, 403))
-def metrics(desk: AtDesk) -> Response:
+def metrics(service: Service) -> Response:
     """For Prometheus. Every API gives the figures of the whole service."""
-    return Response(generate_latest(_Metrics(desk.store)), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+    return Response(generate_latest(_Metrics(service.store)), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
 
 def _live_workers(store: Store) -> int:
@@ -101,10 +101,10 @@ class _Metrics(Collector):
         yield GaugeMetricFamily("freesheet_workers", "Live search processes.", _live_workers(self._store))
 
     def _past(self) -> Iterator[Metric]:
-        tallies = Tallies(self._store.redis)
-        for tally, (name, meaning) in _COUNTERS.items():
-            yield CounterMetricFamily(f"freesheet_{name}", meaning, tallies[tally])
+        values = MetricValues(self._store.redis)
+        for field, (name, meaning) in _COUNTERS.items():
+            yield CounterMetricFamily(f"freesheet_{name}", meaning, values[field])
         for duration, meaning in _DURATIONS.items():
-            buckets = [(floatToGoString(bound), count) for bound, count in tallies.up_to(duration)]  # type: ignore[no-untyped-call]
-            total = tallies[f"{duration}:sum"]
+            buckets = [(floatToGoString(bound), count) for bound, count in values.up_to(duration)]  # type: ignore[no-untyped-call]
+            total = values[f"{duration}:sum"]
             yield HistogramMetricFamily(f"freesheet_job_{duration}_seconds", meaning, buckets, total)

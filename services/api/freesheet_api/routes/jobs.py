@@ -9,9 +9,9 @@ from pydantic import BaseModel, Field
 from freesheet.jobs import keys
 from freesheet.jobs.record import Job, State
 from freesheet_api import samples
-from freesheet_api.desk import AtDesk
-from freesheet_api.intake.orders import job_order
 from freesheet_api.intake.requests import JobRequest
+from freesheet_api.intake.submissions import job_submission
+from freesheet_api.job_service import Service
 from freesheet_api.problems import documented
 from freesheet_api.routes.parameters import Cursor, IdempotencyKey, Limit, Wait, json_request, page, wait_ends
 
@@ -30,17 +30,17 @@ class JobPage(BaseModel):
     responses=documented(400, 413, 415, 429),
 )
 async def submit_job(
-    desk: AtDesk, request: Request, response: Response, idempotency_key: IdempotencyKey = None
+    service: Service, request: Request, response: Response, idempotency_key: IdempotencyKey = None
 ) -> Job:
     """Once this has answered 202 the job is stored, and will end whatever is restarted meanwhile."""
-    job_id = await desk.take_order(request, job_order, idempotency_key)
+    job_id = await service.submit(request, job_submission, idempotency_key)
     response.headers["Location"] = f"/v1/jobs/{job_id}"
-    return (await desk.record(job_id)).job
+    return (await service.record(job_id)).job
 
 
 @router.get("")
 def list_jobs(
-    desk: AtDesk,
+    service: Service,
     state: State | None = None,
     label: str | None = None,
     study: Annotated[str | None, Query(description="A study's id, or `none` for single jobs.")] = None,
@@ -50,7 +50,7 @@ def list_jobs(
     """Newest first."""
 
     def wanted(job_ids: list[str]) -> Iterator[tuple[str, Job]]:
-        for job in (record.job for record in desk.store.jobs(job_ids)):
+        for job in (record.job for record in service.store.jobs(job_ids)):
             if (
                 state in (None, job.state)
                 and label in (None, job.label)
@@ -60,26 +60,26 @@ def list_jobs(
 
     index = keys.SINGLE_JOBS if study == "none" else keys.JOBS
     index = keys.OPEN_JOBS if state in (State.QUEUED, State.RUNNING) else index
-    jobs, next_cursor = page(desk.store, index, cursor, limit, wanted)
+    jobs, next_cursor = page(service.store, index, cursor, limit, wanted)
     return JobPage(jobs=jobs, next=next_cursor)
 
 
 @router.get("/{id}", responses=documented(404))
-async def get_job(desk: AtDesk, id: str, wait: Wait = 0) -> Job:
+async def get_job(service: Service, id: str, wait: Wait = 0) -> Job:
     if not wait:
-        return (await desk.record(id)).job
-    return await desk.job_when_ended(id, wait_ends(wait))
+        return (await service.record(id)).job
+    return await service.job_when_ended(id, wait_ends(wait))
 
 
 @router.post("/{id}/stop", responses=documented(404))
-async def stop_job(desk: AtDesk, id: str) -> Job:
+async def stop_job(service: Service, id: str) -> Job:
     """End the job now. It keeps its best plan, if it has one."""
-    await desk.stop([id])
-    return (await desk.record(id)).job
+    await service.stop([id])
+    return (await service.record(id)).job
 
 
 @router.delete("/{id}", status_code=204, responses=documented(404))
-def delete_job(desk: AtDesk, id: str) -> None:
+def delete_job(service: Service, id: str) -> None:
     """Remove the job and its plan, whether or not it has ended."""
-    desk.store.job(id)
-    desk.store.remove_job(id)
+    service.store.job(id)
+    service.store.remove_job(id)

@@ -12,11 +12,11 @@ from freesheet.model.errors import InputError
 from freesheet.model.instance import Instance
 from freesheet.model.verdict import Diagnosis, Verdict
 from freesheet_api import samples
-from freesheet_api.desk import AtDesk
 from freesheet_api.intake import answers
 from freesheet_api.intake.body import chunks_of, json_body, require_type
 from freesheet_api.intake.limits import excess
 from freesheet_api.intake.requests import CheckRequest
+from freesheet_api.job_service import Service
 from freesheet_api.problems import ProblemError, documented, refusal
 from freesheet_api.routes.parameters import json_request
 
@@ -52,10 +52,10 @@ _UPLOAD = {
     openapi_extra=json_request(CheckRequest, samples.CHECK),
     responses=documented(400, 413, 415),
 )
-async def check(desk: AtDesk, request: Request) -> Response:
+async def check(service: Service, request: Request) -> Response:
     """What no plan can avoid on this morning; or, given a plan, the verdict on it."""
-    body = await json_body(request, desk.settings)
-    return _json(await desk.helpers.run("checks", answers.checked, body, desk.settings))
+    body = await json_body(request, service.settings)
+    return _json(await service.pool.run("checks", answers.checked, body, service.settings))
 
 
 @router.post(
@@ -65,13 +65,13 @@ async def check(desk: AtDesk, request: Request) -> Response:
     responses=documented(400, 413, 415),
 )
 async def read_files(
-    desk: AtDesk,
+    service: Service,
     request: Request,
     warnings: Annotated[bool, Query(description="Answer with `instance` and `warnings`.")] = False,
 ) -> Response:
     """A planner's files, as the JSON instance that a job takes. No path in them is followed."""
     require_type(request, "multipart/form-data")
-    chunks = chunks_of(request, desk.settings)
+    chunks = chunks_of(request, service.settings)
     try:
         form = await MultiPartParser(
             request.headers, chunks, max_files=_MOST_PARTS, max_fields=_MOST_PARTS
@@ -82,20 +82,24 @@ async def read_files(
         uploads, columns = await _uploads(form), await _columns(form)
     finally:
         await form.close()
-    content, count = await desk.helpers.run(
-        "files", answers.uploaded, uploads, columns, warnings, desk.settings
+    content, count = await service.pool.run(
+        "files", answers.uploaded, uploads, columns, warnings, service.settings
     )
     return _json(content, {"Freesheet-Warnings": str(count)})
 
 
 @router.get("/example", response_model=Instance)
 async def example(
-    desk: AtDesk, stations: Annotated[int, Query(ge=1)] = 212, seed: Annotated[int, Query(ge=0, lt=2**53)] = 1
+    service: Service,
+    stations: Annotated[int, Query(ge=1)] = 212,
+    seed: Annotated[int, Query(ge=0, lt=2**53)] = 1,
 ) -> Response:
     """A generated city; each seed gives another."""
-    if faults := list(excess("stations", stations, desk.settings.max_stations, "stations", "MAX_STATIONS")):
+    if faults := list(
+        excess("stations", stations, service.settings.max_stations, "stations", "MAX_STATIONS")
+    ):
         raise InputError(faults)
-    return _json(await desk.helpers.run("files", answers.example, stations, seed))
+    return _json(await service.pool.run("files", answers.example, stations, seed))
 
 
 async def _uploads(form: FormData) -> list[Upload]:

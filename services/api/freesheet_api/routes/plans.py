@@ -9,8 +9,8 @@ from pydantic import BaseModel, Field
 from freesheet.files.write import FORMATS
 from freesheet.jobs.record import BetterPlan
 from freesheet.model.plan import Plan
-from freesheet_api.desk import AtDesk
 from freesheet_api.intake.answers import exported
+from freesheet_api.job_service import Service
 from freesheet_api.problems import ProblemError, Responses, documented, refusal
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"], responses=documented(404))
@@ -31,7 +31,7 @@ class History(BaseModel):
 
 @router.get("/{id}/plan", responses=_PLAN_ANSWERS)
 async def get_plan(
-    desk: AtDesk,
+    service: Service,
     id: str,
     format: Annotated[str, Query(json_schema_extra={"enum": [*FORMATS]})] = "json",
     if_none_match: Annotated[str, Header()] = "",
@@ -39,7 +39,7 @@ async def get_plan(
     """The best plan so far, at any time."""
     if format not in FORMATS:
         raise refusal("format", f"must be one of {', '.join(FORMATS)}")
-    plan = await to_thread.run_sync(desk.store.plan, id)
+    plan = await to_thread.run_sync(service.store.plan, id)
     if plan is None:
         raise ProblemError(404, "no_plan", "The job has no plan so far.")
     headers = {"ETag": f'"{plan.digest[:24]}-{format}"', "Cache-Control": "private, no-cache"}
@@ -47,12 +47,12 @@ async def get_plan(
         return Response(None, 304, headers)
     if format == "json":
         return Response(await to_thread.run_sync(lambda: plan.content), 200, headers, "application/json")
-    export = await desk.helpers.run("files", exported, plan, format)
+    export = await service.pool.run("files", exported, plan, format)
     headers["Content-Disposition"] = f'attachment; filename="plan-{id[:8]}{export.suffix}"'
     return Response(export.content, 200, headers, export.media_type)
 
 
 @router.get("/{id}/history")
-def get_history(desk: AtDesk, id: str) -> History:
+def get_history(service: Service, id: str) -> History:
     """The summary of each better plan, for a chart of cost over time."""
-    return History(plans=desk.store.history(id))
+    return History(plans=service.store.history(id))

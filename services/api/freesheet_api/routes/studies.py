@@ -11,9 +11,9 @@ from freesheet.jobs.record import StudyRecord
 from freesheet.jobs.store import GoneError, Store
 from freesheet_api import samples
 from freesheet_api.comparison import Study, compare
-from freesheet_api.desk import AtDesk, Desk
-from freesheet_api.intake.orders import study_order
 from freesheet_api.intake.requests import StudyRequest
+from freesheet_api.intake.submissions import study_submission
+from freesheet_api.job_service import JobService, Service
 from freesheet_api.problems import documented
 from freesheet_api.routes.parameters import Cursor, IdempotencyKey, Limit, Wait, json_request, page, wait_ends
 
@@ -32,18 +32,18 @@ class StudyPage(BaseModel):
     responses=documented(400, 413, 415, 429),
 )
 async def submit_study(
-    desk: AtDesk, request: Request, response: Response, idempotency_key: IdempotencyKey = None
+    service: Service, request: Request, response: Response, idempotency_key: IdempotencyKey = None
 ) -> Study:
     """Every scenario is checked before any starts."""
-    study_id = await desk.take_order(request, study_order, idempotency_key)
+    study_id = await service.submit(request, study_submission, idempotency_key)
     response.headers["Location"] = f"/v1/studies/{study_id}"
-    return await _study(desk, study_id)
+    return await _study(service, study_id)
 
 
 @router.get("")
-def list_studies(desk: AtDesk, limit: Limit = 20, cursor: Cursor = None) -> StudyPage:
+def list_studies(service: Service, limit: Limit = 20, cursor: Cursor = None) -> StudyPage:
     """Newest first."""
-    store = desk.store
+    store = service.store
     studies, next_cursor = page(
         store, keys.STUDIES, cursor, limit, lambda ids: ((study.id, study) for study in store.studies(ids))
     )
@@ -51,31 +51,31 @@ def list_studies(desk: AtDesk, limit: Limit = 20, cursor: Cursor = None) -> Stud
 
 
 @router.get("/{id}", responses=documented(404))
-async def get_study(desk: AtDesk, id: str, wait: Wait = 0) -> Study:
+async def get_study(service: Service, id: str, wait: Wait = 0) -> Study:
     """The comparison, over the plans that there are so far."""
     until = wait_ends(wait)
-    for job_id in (await to_thread.run_sync(desk.store.study, id)).job_ids if wait else ():
+    for job_id in (await to_thread.run_sync(service.store.study, id)).job_ids if wait else ():
         with suppress(GoneError):
-            if not (await desk.job_when_ended(job_id, until)).ended:
+            if not (await service.job_when_ended(job_id, until)).ended:
                 break
-    return await _study(desk, id)
+    return await _study(service, id)
 
 
 @router.post("/{id}/stop", responses=documented(404))
-async def stop_study(desk: AtDesk, id: str) -> Study:
+async def stop_study(service: Service, id: str) -> Study:
     """End all its jobs now. Each keeps its best plan, if it has one."""
-    await desk.stop((await to_thread.run_sync(desk.store.study, id)).job_ids)
-    return await _study(desk, id)
+    await service.stop((await to_thread.run_sync(service.store.study, id)).job_ids)
+    return await _study(service, id)
 
 
 @router.delete("/{id}", status_code=204, responses=documented(404))
-def delete_study(desk: AtDesk, id: str) -> None:
+def delete_study(service: Service, id: str) -> None:
     """Remove the study and all its jobs."""
-    desk.store.remove_study(desk.store.study(id))
+    service.store.remove_study(service.store.study(id))
 
 
-async def _study(desk: Desk, study_id: str) -> Study:
-    return await to_thread.run_sync(lambda: _compared(desk.store, desk.store.study(study_id)))
+async def _study(service: JobService, study_id: str) -> Study:
+    return await to_thread.run_sync(lambda: _compared(service.store, service.store.study(study_id)))
 
 
 def _compared(store: Store, study: StudyRecord) -> Study:

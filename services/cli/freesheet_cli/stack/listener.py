@@ -1,4 +1,4 @@
-"""The API's socket. It is closed by default: other machines get in only with keys, or by explicit leave."""
+"""The API's socket. It listens beyond loopback only with API keys, or if the operator allows it."""
 
 import socket
 from ipaddress import ip_address

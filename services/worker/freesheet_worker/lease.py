@@ -1,4 +1,4 @@
-"""One worker's hold on one job, for one step. Every write is fenced: once it is lost, none counts."""
+"""A worker's lease on one job, for one step. Writes carry a fencing token, so none counts once it is lost."""
 
 import ctypes
 import logging
@@ -16,9 +16,9 @@ from redis import RedisError
 from freesheet.jobs import keys
 from freesheet.jobs.blobs import Blob
 from freesheet.jobs.change import Change
+from freesheet.jobs.periodic import PeriodicThread
 from freesheet.jobs.queue import keys_ahead_of
 from freesheet.jobs.record import Record, Step, Ticket
-from freesheet.jobs.routine import Routine
 from freesheet.jobs.store import GoneError, Store
 
 log = logging.getLogger(__name__)
@@ -31,11 +31,11 @@ shutting_down = multiprocessing.RawValue(ctypes.c_bool)
 _RETRY_SECONDS = 0.25
 
 
-class SupersededError(Exception):
+class LeaseLostError(Exception):
     """The job has moved on without this worker: the message was late or repeated, or the lease ran out."""
 
 
-class Turn:
+class Lease:
     record: Record  # as it was last seen
 
     def __init__(self, store: Store, ticket: Ticket, step: Step) -> None:
@@ -44,7 +44,7 @@ class Turn:
         self._holder = uuid4().hex
         self._terminated = False
         self._clock_offset = 0.0
-        self._heartbeat = Routine("heartbeat", self._beat, self.settings.lease_seconds / 4)
+        self._heartbeat = PeriodicThread("heartbeat", self._beat, self.settings.lease_seconds / 4)
 
     def __enter__(self) -> Self:
         self.change(self._claim)
@@ -58,10 +58,10 @@ class Turn:
         signal.signal(signal.SIGTERM, self._usual_handler)
 
     def change(self, apply: Callable[[Change], Any]) -> None:
-        self.record = self._patiently(partial(self._fenced, apply))
+        self.record = self._retrying(partial(self._fenced, apply))
 
-    def mention(self, apply: Callable[[Change], Any]) -> None:
-        """A change that is not worth waiting for."""
+    def try_change(self, apply: Callable[[Change], Any]) -> None:
+        """Like `change`, but dropped if Redis is down."""
         with suppress(RedisError):
             self.record = self._fenced(apply)
 
@@ -74,7 +74,7 @@ class Turn:
     def best_plan(self) -> Blob | None:
         return self._read(partial(self.store.plan, self._ticket["job"]))
 
-    def should_make_way(self) -> bool:
+    def should_yield(self) -> bool:
         """Whether the job was stopped, more urgent work waits, or this worker is leaving."""
         with suppress(RedisError):  # the search may as well go on meanwhile
             pipe = self.store.redis.pipeline(transaction=False)
@@ -82,14 +82,14 @@ class Turn:
             pipe.exists(*self._lanes_ahead)
             text, waiting = pipe.execute()
             if text is None:
-                raise SupersededError
+                raise LeaseLostError
             self.record = self._own(Record.load(cast(bytes, text)))
             if waiting or self.record.outcome:
                 return True
-        return self.leaving
+        return self.shutting_down
 
     @property
-    def leaving(self) -> bool:
+    def shutting_down(self) -> bool:
         return self._terminated or bool(shutting_down.value)
 
     @property
@@ -108,7 +108,7 @@ class Turn:
     def _own(self, record: Record) -> Record:
         at_this_turn = record.ticket == self._ticket and record.step == self._step and not record.job.ended
         if not at_this_turn or record.holder not in (None, self._holder):
-            raise SupersededError
+            raise LeaseLostError
         return record
 
     def _fenced(self, apply: Callable[[Change], Any]) -> Record:
@@ -119,12 +119,12 @@ class Turn:
         try:
             return self.store.change(self._ticket["job"], if_still_own)
         except GoneError:
-            raise SupersededError from None
+            raise LeaseLostError from None
 
     def _read(self, read: Callable[[], Result]) -> Result:
-        """What is missing may have gone because the job is over. Renewing the lease raises if so."""
+        """Read a part of the job. If it is missing because the job has ended, raise `LeaseLostError`."""
         try:
-            found = self._patiently(read)
+            found = self._retrying(read)
         except GoneError:
             self.change(Change.renew)
             raise
@@ -132,22 +132,22 @@ class Turn:
             self.change(Change.renew)
         return found
 
-    def _patiently(self, call: Callable[[], Result]) -> Result:
-        """Without Redis there is nothing better to do than wait; and an outage is not the job's fault."""
+    def _retrying(self, call: Callable[[], Result]) -> Result:
+        """Repeat the call until Redis answers. An outage does not count as a failed attempt of the job."""
         warned = False
         while True:
             try:
                 return call()
             except RedisError as error:
-                if self.leaving:
-                    raise SupersededError from None
+                if self.shutting_down:
+                    raise LeaseLostError from None
                 if not warned:
                     log.warning("Waiting for Redis: %s", error, extra={"job": self._ticket["job"]})
                 warned = True
                 time.sleep(_RETRY_SECONDS)
 
     def _beat(self) -> None:
-        with suppress(SupersededError):
+        with suppress(LeaseLostError):
             self._fenced(Change.renew)
 
     def _on_sigterm(self, *_: object) -> None:

@@ -10,18 +10,18 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from freesheet.jobs.settings import Settings
 from freesheet_api.problems import ProblemError
 
-_GUARDED = ("/v1", "/metrics")
+_PROTECTED = ("/v1", "/metrics")
 _DATA_HEADERS = {"x-content-type-options": "nosniff", "cross-origin-resource-policy": "same-origin"}
 
 
-class Guard:
+class AuthMiddleware:
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
         self._keys = [key.encode() for key in settings.api_keys]
         self._hosts = {"localhost", *(host.lower() for host in settings.allowed_hosts)}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or not scope["path"].startswith(_GUARDED):
+        if scope["type"] != "http" or not scope["path"].startswith(_PROTECTED):
             return await self._app(scope, receive, send)
 
         async def send_marked(message: Message) -> None:
@@ -41,7 +41,7 @@ class Guard:
         return ProblemError(401, "unauthorized", "Send a valid API key, as `Authorization: Bearer KEY`.")
 
     def _from_another_site(self, headers: Headers) -> ProblemError | None:
-        """Without keys, all that keeps a foreign page out is what its browser says of it."""
+        """Without keys, refuse other sites' pages, by the headers that browsers add to their requests."""
         host, origin = headers.get("host", "").lower(), headers.get("origin")
         if not self._is_own_name(host):
             detail = "Without API keys, this host name must be listed in FREESHEET_ALLOWED_HOSTS."
@@ -52,7 +52,7 @@ class Guard:
         return None
 
     def _is_own_name(self, host: str) -> bool:
-        """Another site can point its own name at this machine, but cannot make an address its origin."""
+        """Against DNS rebinding: accept only listed host names, and IP addresses, which cannot be rebound."""
         try:
             name = urlsplit(f"//{host}").hostname or ""
             return name in self._hosts or bool(ip_address(name))

@@ -17,15 +17,15 @@ _RECHECK_SECONDS = 2  # a notification is lost when the subscription is down, so
 _RESUBSCRIBE_SECONDS = 0.5
 
 
-class Spell:
-    """The time from one change of a job to the next. Take it before reading, and nothing is missed."""
+class ChangeWaiter:
+    """Waits for a job's next change. Take it before reading the job, and no change is missed."""
 
     def __init__(self) -> None:
         self.over = asyncio.Event()
         self._reads: dict[object, asyncio.Future[Any]] = {}
 
     async def share(self, name: object, read: Callable[[], Awaitable[Result]]) -> Result:
-        """Those who want the same at once, as a job's followers do after each change, get one read."""
+        """Run `read` once for all callers that ask for `name` at the same time, as event streams do."""
         if name not in self._reads:
             self._reads[name] = asyncio.ensure_future(read())
             self._reads[name].add_done_callback(lambda _: self._forget(name))
@@ -42,19 +42,19 @@ class Spell:
             read.exception()  # asyncio would log it as unheard, had all its readers left
 
 
-class Changes:
+class ChangeListener:
     def __init__(self, redis: Redis) -> None:
         self._redis = redis
-        self._spells: WeakValueDictionary[str, Spell] = WeakValueDictionary()
+        self._waiters: WeakValueDictionary[str, ChangeWaiter] = WeakValueDictionary()
         self.closed = False
 
-    def spell(self, job_id: str) -> Spell:
-        return self._spells.get(job_id) or self._spells.setdefault(job_id, Spell())
+    def waiter(self, job_id: str) -> ChangeWaiter:
+        return self._waiters.get(job_id) or self._waiters.setdefault(job_id, ChangeWaiter())
 
     def close(self) -> None:
         """Let every waiting reader go, as the API is shutting down."""
         self.closed = True
-        for job_id in list(self._spells):
+        for job_id in list(self._waiters):
             self._wake(job_id)
 
     async def listen(self) -> None:
@@ -71,5 +71,5 @@ class Changes:
                     self._wake(message["data"].decode())
 
     def _wake(self, job_id: str) -> None:
-        if spell := self._spells.pop(job_id, None):
-            spell.over.set()
+        if waiter := self._waiters.pop(job_id, None):
+            waiter.over.set()

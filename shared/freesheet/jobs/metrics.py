@@ -1,4 +1,4 @@
-"""Counters and histograms for the metrics. They live in Redis, as no process sees more than a part."""
+"""Counters and histograms for `/metrics`. They live in Redis, so that they cover all processes."""
 
 from bisect import bisect_left
 from itertools import accumulate
@@ -15,19 +15,19 @@ Duration = Literal["waiting", "running"]
 
 
 def count(pipe: Pipeline, name: str, amount: int = 1) -> None:
-    pipe.hincrby(keys.TALLIES, name, amount)
+    pipe.hincrby(keys.METRICS, name, amount)
 
 
 def observe(pipe: Pipeline, name: Duration, seconds: float) -> None:
     count(pipe, f"{name}:{BUCKETS[bisect_left(BUCKETS, seconds)]}")
-    pipe.hincrbyfloat(keys.TALLIES, f"{name}:sum", max(seconds, 0))
+    pipe.hincrbyfloat(keys.METRICS, f"{name}:sum", max(seconds, 0))
 
 
-class Tallies:
-    """A reading of them all."""
+class MetricValues:
+    """All counters and histograms, as read at one moment."""
 
     def __init__(self, redis: Redis) -> None:
-        stored = cast(dict[bytes, bytes], redis.hgetall(keys.TALLIES))
+        stored = cast(dict[bytes, bytes], redis.hgetall(keys.METRICS))
         self._values = {name.decode(): float(value) for name, value in stored.items()}
 
     def __getitem__(self, name: str) -> float:

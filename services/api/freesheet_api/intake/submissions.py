@@ -1,11 +1,11 @@
-"""Checks a request for a job or a study, and makes the records and blobs that it comes to."""
+"""Checks a request for a job or a study, and builds its records and blobs."""
 
 import hashlib
 import json
 from collections.abc import Iterator
 from typing import Any
 
-from freesheet.jobs.admission import Order
+from freesheet.jobs.admission import Submission
 from freesheet.jobs.blobs import Blob
 from freesheet.jobs.record import Job, Record, ScenarioRecord, StudyRecord
 from freesheet.jobs.settings import Settings
@@ -19,34 +19,34 @@ from freesheet_api.intake.requests import JobRequest, Planning, Scenario, StudyR
 from freesheet_api.problems import MOST_FAULTS, refusal
 
 
-def job_order(body: Body, idempotency_key: str | None, settings: Settings) -> Order:
+def job_submission(body: Body, idempotency_key: str | None, settings: Settings) -> Submission:
     raw = decode(body, settings)
     require_limits(raw, settings)
     request = parse(JobRequest, raw)
     if request.webhook is not None and not settings.allows_webhook(request.webhook):
         raise refusal("webhook", "must be an http or https URL on a host listed in FREESHEET_WEBHOOK_HOSTS")
-    order = _empty_order("job", idempotency_key, raw)
-    [record] = _add_jobs(order, request, [request.options.seed], _matrix_in(order, request))
+    submission = _empty_submission("job", idempotency_key, raw)
+    [record] = _add_jobs(submission, request, [request.options.seed], _matrix_in(submission, request))
     job = record.job
     job.label, job.priority, job.finish_by = request.label, request.priority, request.finish_by
     record.webhook_url, job.webhook = request.webhook, "pending" if request.webhook else None
-    return order
+    return submission
 
 
-def study_order(body: Body, idempotency_key: str | None, settings: Settings) -> Order:
+def study_submission(body: Body, idempotency_key: str | None, settings: Settings) -> Submission:
     raw = decode(body, settings)
     require_limits(raw, settings)
     request = parse(StudyRequest, raw)
     _require_few_jobs(request, settings)
-    order = _empty_order("study", idempotency_key, raw)
-    order.study = study = StudyRecord(
+    submission = _empty_submission("study", idempotency_key, raw)
+    submission.study = study = StudyRecord(
         label=request.label, name=request.instance.name, priority=request.priority, seeds=[], scenarios=[]
     )
-    shared_matrix = _matrix_in(order, request)
+    shared_matrix = _matrix_in(submission, request)
     for scenario, planning in _scenarios(request, raw, settings):
         is_shared = planning.instance.travel.seconds is request.instance.travel.seconds
-        matrix = shared_matrix if is_shared else _matrix_in(order, planning)
-        records = _add_jobs(order, planning, request.seeds or [planning.options.seed], matrix)
+        matrix = shared_matrix if is_shared else _matrix_in(submission, planning)
+        records = _add_jobs(submission, planning, request.seeds or [planning.options.seed], matrix)
         for job in (record.job for record in records):
             job.study, job.scenario, job.label, job.priority = (
                 study.id,
@@ -55,8 +55,8 @@ def study_order(body: Body, idempotency_key: str | None, settings: Settings) -> 
                 study.priority,
             )
         study.scenarios.append(ScenarioRecord(name=scenario.name, jobs=[record.job.id for record in records]))
-    study.seeds = list(dict.fromkeys(record.job.seed for record in order.records))
-    return order
+    study.seeds = list(dict.fromkeys(record.job.seed for record in submission.records))
+    return submission
 
 
 def merge_patch(target: Any, patch: Any) -> Any:
@@ -107,11 +107,11 @@ def in_scenario(fault: Fault, index: int, name: str) -> Fault:
     return fault.model_copy(update=place)
 
 
-def _empty_order(kind: str, idempotency_key: str | None, raw: Any) -> Order:
+def _empty_submission(kind: str, idempotency_key: str | None, raw: Any) -> Submission:
     """Two bodies count as the same if they decode alike, however they are spaced, ordered or packed."""
     if idempotency_key is None:
-        return Order()
-    return Order(
+        return Submission()
+    return Submission(
         receipt=_digest(f"{kind} {idempotency_key}"), fingerprint=_digest(json.dumps(raw, sort_keys=True))
     )
 
@@ -120,14 +120,16 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def _matrix_in(order: Order, planning: Planning) -> str | None:
+def _matrix_in(submission: Submission, planning: Planning) -> str | None:
     matrix = planning.instance.travel.seconds
-    return None if matrix is None else order.add(Blob.of_matrix(matrix.seconds))
+    return None if matrix is None else submission.add(Blob.of_matrix(matrix.seconds))
 
 
-def _add_jobs(order: Order, planning: Planning, seeds: list[int], matrix: str | None) -> list[Record]:
+def _add_jobs(
+    submission: Submission, planning: Planning, seeds: list[int], matrix: str | None
+) -> list[Record]:
     instance, earlier = planning.instance, planning.options.start_from
-    digest = order.add(Blob.of_instance(instance))
+    digest = submission.add(Blob.of_instance(instance))
     records = [
         Record(
             job=Job(
@@ -140,10 +142,10 @@ def _add_jobs(order: Order, planning: Planning, seeds: list[int], matrix: str | 
         for seed in seeds
     ]
     if isinstance(earlier, str):
-        order.earlier_jobs |= {record.job.id: earlier for record in records}
+        submission.earlier_jobs |= {record.job.id: earlier for record in records}
     elif earlier:
-        plan = order.add(Blob.of(earlier.model_dump_json().encode()))
+        plan = submission.add(Blob.of(earlier.model_dump_json().encode()))
         for record in records:
             record.start_from = plan
-    order.records += records
+    submission.records += records
     return records

@@ -1,6 +1,6 @@
-"""Does what no message will: meets deadlines, brings lost work back, and removes what has expired.
+"""Periodic maintenance: ends jobs at their deadlines, requeues lost work, and removes expired jobs.
 
-Every API and every worker sweeps. They need no leader, as each change checks again that it is due.
+Every API and every worker runs it. They need no leader, as each change checks again that it is due.
 """
 
 import logging
@@ -9,37 +9,44 @@ from contextlib import suppress
 
 from freesheet.jobs import keys
 from freesheet.jobs.change import Change
+from freesheet.jobs.periodic import PeriodicThread
 from freesheet.jobs.queue import Queue, waiting_tickets
 from freesheet.jobs.record import Record, UnreadableRecordError
-from freesheet.jobs.routine import Routine
 from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import GoneError, Store
 
 log = logging.getLogger(__name__)
 
-# Hundreds of jobs may share a deadline. The more are near it, the earlier the sweep starts to end them.
-_CROWD_SECONDS = 30
+# Hundreds of jobs may share a deadline. The more there are, the earlier maintenance starts to end them.
+_NEAR_SECONDS = 30
 _SECONDS_TO_END = 0.01
 
 
 class _NotDueError(Exception):
-    """Someone else has seen to it since it was listed."""
+    """Another process has dealt with the job since it was listed."""
 
 
 def deadline_margin(settings: Settings) -> float:
-    """How long before `finish_by` the sweep ends a job: time for one round, with some to spare."""
+    """How long before `finish_by` maintenance ends a job: one round, with some time to spare."""
     return settings.sweep_seconds + 0.5
 
 
-def sweepers(store: Store, queue: Queue) -> list[Routine]:
-    """Apart, so that no backlog makes a deadline wait, and a full Redis does not stop what would empty it."""
-    sweep = _Sweep(store, queue)
-    chores = {"deadline": sweep.meet_deadlines, "recovery": sweep.recover, "expiry": sweep.remove_expired}
-    return [Routine(f"{name} sweep", chore, store.settings.sweep_seconds) for name, chore in chores.items()]
+def maintenance_threads(store: Store, queue: Queue) -> list[PeriodicThread]:
+    """A thread for each duty, so that a backlog or an error in one does not hold up the others."""
+    maintenance = _Maintenance(store, queue)
+    actions = {
+        "deadline": maintenance.meet_deadlines,
+        "recovery": maintenance.recover,
+        "expiry": maintenance.remove_expired,
+    }
+    return [
+        PeriodicThread(f"{name} maintenance", action, store.settings.sweep_seconds)
+        for name, action in actions.items()
+    ]
 
 
 def retry(store: Store, queue: Queue, job_id: str, reason: str, is_lost: Callable[[Change], bool]) -> None:
-    """Take a job from a worker that will not finish its turn, and enqueue it again unless it is given up."""
+    """Take back a job's lease if `is_lost` holds, and enqueue the job again unless it is given up."""
 
     def take_back(change: Change) -> None:
         if change.record.holder is None or not is_lost(change):
@@ -53,35 +60,36 @@ def retry(store: Store, queue: Queue, job_id: str, reason: str, is_lost: Callabl
             queue.send([record], recovered=True)
 
 
-class _Sweep:
+class _Maintenance:
     def __init__(self, store: Store, queue: Queue) -> None:
         self.store, self.queue = store, queue
 
     def meet_deadlines(self) -> None:
-        """A job without any plan goes on until it has one: late is better than none."""
+        """End the jobs whose deadline is near. One without a plan goes on: late is better than none."""
         horizon = self.store.now() + deadline_margin(self.store.settings)
-        crowd = self.store.redis.zcount(keys.DEADLINES, "-inf", horizon + _CROWD_SECONDS)
-        due = self.store.due(keys.DEADLINES, horizon + crowd * _SECONDS_TO_END)
+        near = self.store.redis.zcount(keys.DEADLINES, "-inf", horizon + _NEAR_SECONDS)
+        due = self.store.due(keys.DEADLINES, horizon + near * _SECONDS_TO_END)
         for record in self.store.jobs(due):
             if record.job.best:
                 with suppress(GoneError):
                     self.store.change(record.job.id, lambda change: change.finish("deadline"))
 
     def recover(self) -> None:
+        """Requeue jobs whose worker died (their lease has expired) or whose message was lost."""
         now, reason = self.store.now(), "its worker stopped answering"
         for job_id in self.store.due(keys.LEASES, now):
             retry(self.store, self.queue, job_id, reason, lambda change: change.record.lease_until <= now)
         self._resend_lost_messages(now)
 
     def _resend_lost_messages(self, now: float) -> None:
-        """A message that was merely on its way is then there twice, and the second changes nothing."""
-        patience = self.store.settings.lease_seconds / 3
-        if not self.store.redis.set(keys.AUDIT, "", nx=True, px=round(patience * 1000)):
+        """Requeue idle jobs that have no message. If one was only on its way, its copy changes nothing."""
+        grace = self.store.settings.lease_seconds / 3
+        if not self.store.redis.set(keys.MESSAGE_SCAN, "", nx=True, px=round(grace * 1000)):
             return
         waiting = waiting_tickets(self.store.redis)
 
         def is_lost(record: Record) -> bool:
-            idle = record.holder is None and not record.job.ended and record.waiting_since < now - patience
+            idle = record.holder is None and not record.job.ended and record.waiting_since < now - grace
             return idle and (record.job.id, record.turn) not in waiting
 
         lost = list(filter(is_lost, reversed(self.store.open_jobs())))

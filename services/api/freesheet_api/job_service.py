@@ -1,4 +1,4 @@
-"""What the routes ask of Redis. Polls and streams read on the loop; all else is done in threads."""
+"""The operations on jobs that routes use. Polls and streams read on the event loop, the rest in threads."""
 
 import logging
 import time
@@ -9,7 +9,7 @@ from typing import Annotated, cast
 from anyio import to_thread
 from fastapi import Depends, Request
 
-from freesheet.jobs.admission import KeyReusedError, Order, QueueFullError, admit, earlier_id
+from freesheet.jobs.admission import KeyReusedError, QueueFullError, Submission, admit, earlier_id
 from freesheet.jobs.blobs import Blob
 from freesheet.jobs.change import Change
 from freesheet.jobs.queue import Queue, celery_app
@@ -17,45 +17,45 @@ from freesheet.jobs.record import Job
 from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import GoneError, Store
 from freesheet.model.errors import Fault, InputError
-from freesheet_api.changes import Changes
-from freesheet_api.helpers import Helpers
+from freesheet_api.change_listener import ChangeListener
 from freesheet_api.intake.body import Body, json_body
-from freesheet_api.intake.orders import in_scenario
+from freesheet_api.intake.submissions import in_scenario
 from freesheet_api.polling import RecordReader
 from freesheet_api.problems import ProblemError, refusal
+from freesheet_api.process_pool import ProcessPool
 
 log = logging.getLogger(__name__)
 
 _STOP_GRACE = 1.0  # seconds for a worker to hand in its very best plan, before the job is ended without it
 
 
-class Desk:
+class JobService:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.store, self.queue = Store(settings), Queue(celery_app(settings))
         self.redis = settings.redis.async_client()
-        self.changes, self.helpers = Changes(self.redis), Helpers()
+        self.changes, self.pool = ChangeListener(self.redis), ProcessPool()
         self.record = RecordReader(self.redis).read
 
     async def job_when_ended(self, job_id: str, until: float) -> Job:
         """The job as soon as it has ended, or as it is at `until` on the monotonic clock."""
         while True:
-            spell = self.changes.spell(job_id)
+            waiter = self.changes.waiter(job_id)
             job = (await self.record(job_id)).job
             if job.ended or self.changes.closed or (left := until - time.monotonic()) <= 0:
                 return job
-            await spell.wait(left)
+            await waiter.wait(left)
 
-    async def take_order(
+    async def submit(
         self,
         request: Request,
-        make: Callable[[Body, str | None, Settings], Order],
+        make: Callable[[Body, str | None, Settings], Submission],
         idempotency_key: str | None,
     ) -> str:
         body = await json_body(request, self.settings)
-        order = await self.helpers.run("orders", make, body, idempotency_key, self.settings)
+        submission = await self.pool.run("submissions", make, body, idempotency_key, self.settings)
         try:
-            return await to_thread.run_sync(self._accept, order)
+            return await to_thread.run_sync(self._accept, submission)
         except QueueFullError:
             limit = f"{self.settings.max_queue_depth:,} unfinished jobs (FREESHEET_MAX_QUEUE_DEPTH)"
             raise ProblemError(429, "queue_full", f"The queue would be over its limit of {limit}.") from None
@@ -64,7 +64,7 @@ class Desk:
             raise ProblemError(422, "key_reused", str(fault), [fault]) from None
 
     async def stop(self, job_ids: Sequence[str]) -> None:
-        """When this returns they have all ended, whatever their workers are doing."""
+        """End the jobs. When this returns they have all ended, whatever their workers are doing."""
         at_work = await to_thread.run_sync(self._change_all, job_ids, _ask_to_stop)
         until = time.monotonic() + _STOP_GRACE
         for job_id in at_work:
@@ -81,29 +81,31 @@ class Desk:
                     still_open.append(record.job.id)
         return still_open
 
-    def _accept(self, order: Order) -> str:
-        """A repeated request is answered first: what held when it was new may no longer."""
-        if earlier := earlier_id(self.store, order):
+    def _accept(self, submission: Submission) -> str:
+        """Store and enqueue. A repeated request is answered first, as its deadline may have passed since."""
+        if earlier := earlier_id(self.store, submission):
             return earlier
         now = self.store.now()
-        if any(record.job.finish_by and record.job.finish_by.timestamp() < now for record in order.records):
+        if any(
+            record.job.finish_by and record.job.finish_by.timestamp() < now for record in submission.records
+        ):
             raise refusal("finish_by", "lies in the past")
-        self._add_earlier_plans(order)
-        accepted = admit(self.store, order)
-        if accepted == order.id:
-            for job in (record.job for record in order.records):
+        self._add_earlier_plans(submission)
+        accepted = admit(self.store, submission)
+        if accepted == submission.id:
+            for job in (record.job for record in submission.records):
                 log.info("Job accepted", extra={"job": job.id, "study": job.study, "priority": job.priority})
-            self.queue.send(order.records)
+            self.queue.send(submission.records)
         return accepted
 
-    def _add_earlier_plans(self, order: Order) -> None:
-        """The plan is copied, so the earlier job may expire or be deleted from now on."""
-        plans = {job_id: self._plan_if_any(job_id) for job_id in set(order.earlier_jobs.values())}
-        for record in order.records:
-            if earlier := order.earlier_jobs.get(record.job.id):
+    def _add_earlier_plans(self, submission: Submission) -> None:
+        """Copy the plans that `start_from` names by job id, so that those jobs may expire from now on."""
+        plans = {job_id: self._plan_if_any(job_id) for job_id in set(submission.earlier_jobs.values())}
+        for record in submission.records:
+            if earlier := submission.earlier_jobs.get(record.job.id):
                 if (plan := plans[earlier]) is None:
-                    raise InputError([_no_plan_to_start_from(order, record.job, earlier)])
-                record.start_from = order.add(plan)
+                    raise InputError([_no_plan_to_start_from(submission, record.job, earlier)])
+                record.start_from = submission.add(plan)
 
     def _plan_if_any(self, job_id: str) -> Blob | None:
         with suppress(GoneError):
@@ -118,15 +120,17 @@ def _ask_to_stop(change: Change) -> None:
         change.record.outcome = change.record.outcome or "stopped"
 
 
-def _no_plan_to_start_from(order: Order, job: Job, earlier: str) -> Fault:
+def _no_plan_to_start_from(submission: Submission, job: Job, earlier: str) -> Fault:
     fault = Fault(field="options.start_from", message=f"job {earlier} does not exist or has no plan")
-    if order.study is None or job.scenario is None:
+    if submission.study is None or job.scenario is None:
         return fault
-    return in_scenario(fault, [each.name for each in order.study.scenarios].index(job.scenario), job.scenario)
+    return in_scenario(
+        fault, [each.name for each in submission.study.scenarios].index(job.scenario), job.scenario
+    )
 
 
-async def _desk_of(request: Request) -> Desk:
-    return cast(Desk, request.app.state.desk)
+async def _service_of(request: Request) -> JobService:
+    return cast(JobService, request.app.state.service)
 
 
-AtDesk = Annotated[Desk, Depends(_desk_of)]
+Service = Annotated[JobService, Depends(_service_of)]

@@ -1,4 +1,4 @@
-"""A chore that a thread repeats for as long as its process lives."""
+"""A background thread that repeats an action for as long as its process lives."""
 
 import logging
 import threading
@@ -9,19 +9,19 @@ from redis import RedisError
 log = logging.getLogger(__name__)
 
 
-class Routine(threading.Thread):
-    """It outlives any failure of the chore, and logs an outage of Redis once rather than every round."""
+class PeriodicThread(threading.Thread):
+    """Survives any error in the action, and logs an outage of Redis once rather than every round."""
 
-    def __init__(self, name: str, chore: Callable[[], None], pause: float) -> None:
+    def __init__(self, name: str, action: Callable[[], None], pause: float) -> None:
         super().__init__(name=name, daemon=True)
-        self._chore, self._pause = chore, pause
+        self._action, self._pause = action, pause
         self._cancelled = threading.Event()
 
     def run(self) -> None:
         healthy = True
         while not self._cancelled.wait(self._pause):
             try:
-                self._chore()
+                self._action()
                 healthy = True
             except RedisError as error:
                 if healthy:

@@ -1,4 +1,4 @@
-"""Work that takes long runs in helper processes: in a thread, one long C call would still stall the loop."""
+"""Runs slow work in other processes: in a thread, one long C call would still stall the event loop."""
 
 import asyncio
 import os
@@ -14,26 +14,26 @@ from freesheet_api.problems import ProblemError
 
 Result = TypeVar("Result")
 
-# Each kind has places of its own, so that checks which wait for OSRM cannot hold up a night's submission.
-Kind = Literal["orders", "files", "checks"]
-_PLACES = 2
+# Each kind has its own processes, so that checks which wait for OSRM cannot hold up a night's submission.
+Kind = Literal["submissions", "files", "checks"]
+_PROCESSES_PER_KIND = 2
 _NICENESS = 3
 
 
-class Helpers:
+class ProcessPool:
     def __init__(self) -> None:
-        self._limiters = {kind: CapacityLimiter(_PLACES) for kind in get_args(Kind)}
+        self._limiters = {kind: CapacityLimiter(_PROCESSES_PER_KIND) for kind in get_args(Kind)}
 
     async def run(self, kind: Kind, work: Callable[..., Result], *args: Any) -> Result:
         return await to_process.run_sync(_do, work, *args, cancellable=True, limiter=self._limiters[kind])
 
     async def warm_up(self) -> None:
-        """A helper takes a second to start; a submission should not have to wait for that."""
-        await asyncio.gather(*(self.run("orders", _get_ready) for _ in range(_PLACES)))
+        """Start the processes for submissions now, as each takes a second."""
+        await asyncio.gather(*(self.run("submissions", _get_ready) for _ in range(_PROCESSES_PER_KIND)))
 
 
 def _do(work: Callable[..., Result], *args: Any) -> Result:
-    _make_way_for_the_loop()
+    _lower_priority()
     try:
         return work(*args)
     except InputError as error:  # cut short here: a flood of faults would be slow to hand back
@@ -41,9 +41,9 @@ def _do(work: Callable[..., Result], *args: Any) -> Result:
 
 
 @cache
-def _make_way_for_the_loop() -> None:
+def _lower_priority() -> None:
     os.nice(_NICENESS)
 
 
 def _get_ready() -> None:
-    import_module("freesheet_api.intake.orders")
+    import_module("freesheet_api.intake.submissions")
