@@ -1,15 +1,22 @@
 """A search's state as bytes: named arrays in numpy's own format, never a pickle."""
 
+import hashlib
 import io
 import zipfile
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from pydantic import BaseModel
 
-from freesheet.solver.jit import BUILD, Array
+from freesheet.solver.jit import Array
 
 Model = TypeVar("Model", bound=BaseModel)
+
+#: Names this version of the solver. Another version may lay out its arrays differently.
+BUILD = hashlib.sha256(
+    b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.rglob("*.py"))))
+).hexdigest()
 
 
 class StaleCheckpointError(Exception):

@@ -4,9 +4,7 @@ Kernels run without numba's reference counting, which would otherwise cost more 
 a tuple of arrays is passed on. So a kernel cannot allocate: it works in the arrays that it is given.
 """
 
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -14,35 +12,24 @@ import numpy as np
 from numba.core.registry import CPUDispatcher
 from numpy.typing import NDArray
 
-from freesheet.model.folders import cache_folder
+from freesheet.solver.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 Array = NDArray[Any]
 Record = Any  # one element of a structured array; kernels reach its fields as attributes
 
-
-def _build_stamp() -> str:
-    sources = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        sources.update(path.read_bytes())
-    return sources.hexdigest()[:16]
-
-
-#: Names this build. numba's own cache misses an edit to a callee in another file; this does not.
-BUILD = _build_stamp()
-KERNEL_FOLDER = cache_folder() / "kernels" / (f"{BUILD}-checked" if numba.config.BOUNDSCHECK else BUILD)
-
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_rewrites": True}
 
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls. It is cached on disk with all that it calls."""
-    hosts_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(KERNEL_FOLDER)
+    hosts_locators = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{KernelCache.__module__}.{KernelCache.__name__}"
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
-        numba.config.CACHE_DIR = hosts_folder
+        numba.config.CACHE_LOCATOR_CLASSES = hosts_locators
 
 
 class _Routine(CPUDispatcher):  # type: ignore[misc]
