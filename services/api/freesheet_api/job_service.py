@@ -10,7 +10,7 @@ from anyio import to_thread
 from fastapi import Depends, Request
 
 from freesheet.jobs.admission import KeyReusedError, QueueFullError, Submission, admit, earlier_id
-from freesheet.jobs.blobs import Blob
+from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.change import Change
 from freesheet.jobs.queue import Queue, celery_app
 from freesheet.jobs.record import Job
@@ -54,6 +54,10 @@ class JobService:
     ) -> str:
         body = await json_body(request, self.settings)
         submission = await self.pool.run("submissions", make, body, idempotency_key, self.settings)
+        return await self.accept(submission)
+
+    async def accept(self, submission: Submission) -> str:
+        """Store and enqueue it. Returns the id of its job or study, or of the one that it repeats."""
         try:
             return await to_thread.run_sync(self._accept, submission)
         except QueueFullError:
@@ -62,6 +66,14 @@ class JobService:
         except KeyReusedError:
             fault = Fault(field="Idempotency-Key", message="was first sent with another body")
             raise ProblemError(422, "key_reused", str(fault), [fault]) from None
+
+    async def instance(self, job_id: str) -> StoredInstance:
+        record = await self.record(job_id)
+        try:
+            return await to_thread.run_sync(self.store.instance, record)
+        except GoneError:
+            detail = "The job's instance is gone: the release that ended the job did not keep it."
+            raise ProblemError(404, "no_instance", detail) from None
 
     async def stop(self, job_ids: Sequence[str]) -> None:
         """End the jobs. When this returns they have all ended, whatever their workers are doing."""

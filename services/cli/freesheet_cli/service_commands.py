@@ -158,8 +158,8 @@ def submit(
     destination.protect(reading.paths)
     request = {
         "finish_by": finish_by and submitting.deadline(finish_by, datetime.now()),
-        "instance": reading.instance.model_dump(mode="json", exclude_none=True),
-        "options": options.model_dump(mode="json", exclude_none=True) | earlier,
+        "instance": reading.instance.model_dump(mode="json", exclude_defaults=True),
+        "options": options.model_dump(mode="json", exclude_defaults=True) | earlier,
         "label": label,
         "priority": priority,
         "webhook": webhook,

@@ -1,6 +1,5 @@
 """A job's morning and options, put together from its blobs."""
 
-import json
 from collections import OrderedDict
 
 from freesheet.jobs.record import Record
@@ -8,7 +7,6 @@ from freesheet.model.instance import Instance
 from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.model.schedule import Schedule
-from freesheet.travel import morning_of
 from freesheet_worker.lease import Lease
 
 _MOST_MORNINGS = 32
@@ -18,25 +16,18 @@ _MOST_CELLS = 12_000_000  # of their matrices together: one morning of 3,000 sta
 _mornings: OrderedDict[tuple[str, str | None], Morning] = OrderedDict()
 
 
-def instance_of(lease: Lease) -> Instance:
-    raw = json.loads(lease.blob(lease.record.instance).content)
-    if lease.record.matrix and raw["travel"].get("source") != "osrm":
-        raw["travel"]["seconds"] = lease.blob(lease.record.matrix).matrix()
-    return Instance.model_validate(raw)
-
-
 def needs_road_times(lease: Lease) -> Instance | None:
     """The job's instance, if its driving times have yet to be fetched."""
     if lease.record.matrix or _key(lease.record) in _mornings:
         return None
-    instance = instance_of(lease)
+    instance = lease.instance().instance()
     return instance if instance.travel.origin == "osrm" else None
 
 
 def morning_for(lease: Lease) -> Morning:
     key = _key(lease.record)
     if key not in _mornings:
-        _mornings[key] = _build_morning(lease)
+        _mornings[key] = lease.instance().morning()
     _mornings.move_to_end(key)
     while len(_mornings) > 1 and _cache_is_full():
         _mornings.popitem(last=False)
@@ -57,10 +48,3 @@ def _key(record: Record) -> tuple[str, str | None]:
 
 def _cache_is_full() -> bool:
     return len(_mornings) > _MOST_MORNINGS or sum(m.driving.size for m in _mornings.values()) > _MOST_CELLS
-
-
-def _build_morning(lease: Lease) -> Morning:
-    instance, record = instance_of(lease), lease.record
-    if instance.travel.origin == "osrm" and record.matrix:
-        return Morning(instance, lease.blob(record.matrix).matrix().seconds, record.travel_notices)
-    return morning_of(instance)

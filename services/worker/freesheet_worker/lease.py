@@ -14,7 +14,7 @@ from uuid import uuid4
 from redis import RedisError
 
 from freesheet.jobs import keys
-from freesheet.jobs.blobs import Blob
+from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.change import Change
 from freesheet.jobs.periodic import PeriodicThread
 from freesheet.jobs.queue import keys_ahead_of
@@ -67,6 +67,9 @@ class Lease:
 
     def blob(self, digest: str) -> Blob:
         return self._read(partial(self.store.blob, digest))
+
+    def instance(self) -> StoredInstance:
+        return self._read(partial(self.store.instance, self.record))
 
     def checkpoint(self) -> bytes:
         return self._read(partial(self.store.checkpoint, self._ticket["job"]))

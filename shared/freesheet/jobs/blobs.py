@@ -1,9 +1,10 @@
-"""Large inputs, stored under their digest: once, however many jobs use them, and only while one does.
+"""Large inputs, stored once under their digest, until the last job that uses them is removed.
 
 A blob is a hash with its content in the field `data` and one more field for each job that uses it.
 """
 
 import hashlib
+import json
 import math
 import zlib
 from collections.abc import Iterable
@@ -16,6 +17,9 @@ from redis.client import Pipeline
 from freesheet.jobs import keys
 from freesheet.model.instance import Instance
 from freesheet.model.matrix import Matrix
+from freesheet.model.morning import Morning
+from freesheet.model.verdict import Notice
+from freesheet.travel import morning_of
 
 _CELL = np.dtype("<i4")
 
@@ -40,8 +44,13 @@ class Blob:
 
     @classmethod
     def of_instance(cls, instance: Instance) -> "Blob":
-        """All but the matrix, which is a blob of its own: scenarios differ in the rest and share it."""
-        return cls.of(instance.model_dump_json(exclude={"travel": {"seconds"}}, exclude_none=True).encode())
+        """All but the matrix, which is a blob of its own: scenarios differ in the rest and share it.
+
+        Defaults are left out, so that an earlier release can read every instance that uses no new field.
+        """
+        return cls.of(
+            instance.model_dump_json(exclude={"travel": {"seconds"}}, exclude_defaults=True).encode()
+        )
 
     @classmethod
     def of_matrix(cls, seconds: NDArray[np.int32]) -> "Blob":
@@ -58,13 +67,32 @@ class Blob:
         return Matrix(cells.reshape(math.isqrt(len(cells)), -1))
 
 
+@dataclass(frozen=True)
+class StoredInstance:
+    """A job's instance as it is stored. It is cheap to send to another process, and unpacked there."""
+
+    fields: Blob
+    matrix: Blob | None  # the instance's own, or the road times that were fetched for it
+    travel_notices: list[Notice]
+
+    def instance(self) -> Instance:
+        raw = json.loads(self.fields.content)
+        travel = raw.setdefault("travel", {})
+        if self.matrix and travel.get("source") != "osrm":
+            travel["seconds"] = self.matrix.matrix()
+        return Instance.model_validate(raw)
+
+    def morning(self) -> Morning:
+        """Asks OSRM only if the job has not yet done so."""
+        instance = self.instance()
+        if self.matrix and instance.travel.origin == "osrm":
+            return Morning(instance, self.matrix.matrix().seconds, self.travel_notices)
+        return morning_of(instance)
+
+
 def keep(pipe: Pipeline, blob: Blob, job_ids: Iterable[str]) -> None:
     key = keys.blob(blob.digest)
     pipe.hsetnx(key, "data", blob.packed)
     for job_id in job_ids:
         pipe.hset(key, job_id, "")
         pipe.sadd(keys.blobs_of(job_id), key)
-
-
-def release(pipe: Pipeline, job_id: str) -> None:
-    pipe.eval(RELEASE, 1, keys.blobs_of(job_id), job_id)

@@ -120,7 +120,6 @@ class Change:
         self.pipe.zrem(keys.OPEN_JOBS, job.id)
         self.pipe.zrem(keys.DEADLINES, job.id)
         self.pipe.delete(keys.checkpoint(job.id))
-        blobs.release(self.pipe, job.id)
         metrics.count(self.pipe, state.value)
         if job.started:
             metrics.observe(self.pipe, "running", (job.finished - job.started).total_seconds())

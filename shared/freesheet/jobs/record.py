@@ -2,10 +2,10 @@
 
 from datetime import UTC, datetime
 from enum import StrEnum
-from typing import Literal, Self, TypedDict
+from typing import Any, Literal, Self, TypedDict
 from uuid import uuid4
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_serializer
 
 from freesheet.model.options import Method, Options
 from freesheet.model.verdict import Bounds, Notice, Summary
@@ -67,6 +67,7 @@ class Job(BaseModel):
     started: datetime | None = None
     finished: datetime | None = None
     expires: datetime | None = None
+    parent: str | None = Field(None, description="The job that this one came from; it may have expired.")
     study: str | None = None
     scenario: str | None = None
     attempts: int = Field(0, description="How often a worker was lost or crashed over this job.")
@@ -123,6 +124,11 @@ class Record(Stored):
 
     webhook_url: str | None = None
     webhook_attempts: int = 0
+
+    @field_serializer("options")
+    def _without_defaults(self, options: Options) -> dict[str, Any]:
+        """An earlier release refuses options that it does not know, even at their defaults."""
+        return options.model_dump(mode="json", exclude_defaults=True)
 
     @property
     def ticket(self) -> Ticket:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 from redis.client import Pipeline
 
 from freesheet.jobs import blobs, keys
-from freesheet.jobs.blobs import Blob
+from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.change import Change
 from freesheet.jobs.record import BetterPlan, Record, Stored, StudyRecord, UnreadableRecordError
 from freesheet.jobs.settings import Settings
@@ -85,6 +85,11 @@ class Store:
         if packed is None:
             raise GoneError(f"blob {digest}")
         return Blob(digest, packed)
+
+    def instance(self, record: Record) -> StoredInstance:
+        """Raises `GoneError` if the job was removed, or the first release ended it and dropped its blobs."""
+        matrix = self.blob(record.matrix) if record.matrix else None
+        return StoredInstance(self.blob(record.instance), matrix, record.travel_notices)
 
     def newest(self, index: str, before: int | None = None) -> Iterator[dict[str, int]]:
         """Batches of an index's ids, newest first, each with its number of arrival."""

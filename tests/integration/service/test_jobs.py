@@ -112,6 +112,7 @@ def test_a_job_can_start_from_an_earlier_job_or_its_plan(cluster):
         cluster.submit({"iterations": 0, "start_from": start}) for start in (None, earlier["id"], plan)
     ]
     cluster.client.delete(f"/v1/jobs/{earlier['id']}")
+    assert [cluster.job(job_id)["parent"] for job_id in warm] == [earlier["id"], None]
 
     for job_id in warm:
         assert (
@@ -154,7 +155,8 @@ def test_jobs_are_listed_newest_first_in_pages_and_by_filter(cluster):
 
 
 def test_a_deleted_job_leaves_nothing_behind_and_frees_its_worker(cluster):
-    job_id = cluster.searched(cluster.submit({"time_limit": ENDLESS}), 0.1)["id"]
+    blobs = set(cluster.store.redis.keys(keys.blob("*")))
+    job_id = cluster.searched(cluster.submit({"time_limit": ENDLESS}, city(41)), 0.1)["id"]
     with cluster.client.stream("GET", f"/v1/jobs/{job_id}/events") as stream:
         assert cluster.client.delete(f"/v1/jobs/{job_id}").status_code == 204
         assert "end" not in [kind for _, kind, _ in read_events(stream.iter_lines())]
@@ -162,7 +164,8 @@ def test_a_deleted_job_leaves_nothing_behind_and_frees_its_worker(cluster):
     wait_for(lambda: any(entry.get("job") == job_id for entry in cluster.workers[0].entries()))
     assert cluster.client.get(f"/v1/jobs/{job_id}").status_code == 404
     assert cluster.client.delete(f"/v1/jobs/{job_id}").status_code == 404
-    assert cluster.store.redis.keys(f"*{job_id}*") == cluster.store.redis.keys(keys.blob("*")) == []
+    assert cluster.store.redis.keys(f"*{job_id}*") == []
+    assert set(cluster.store.redis.keys(keys.blob("*"))) == blobs
 
 
 def test_celery_keeps_no_results_and_no_unacknowledged_messages(cluster):

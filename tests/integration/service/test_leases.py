@@ -8,7 +8,7 @@ from freesheet_worker.lease import Lease, LeaseLostError
 READS = {
     "checkpoint": Lease.checkpoint,
     "best plan": Lease.best_plan,
-    "instance": lambda lease: lease.blob(lease.record.instance),
+    "instance": Lease.instance,
 }
 ENDS = {"deleted": ("DELETE", ""), "stopped": ("POST", "/stop")}
 
@@ -25,8 +25,10 @@ def lease(cluster):
         yield lease
 
 
-@pytest.mark.parametrize("read", READS)
-@pytest.mark.parametrize("end", ENDS)
+@pytest.mark.parametrize(
+    ("end", "read"),
+    [*(("deleted", read) for read in READS), ("stopped", "checkpoint"), ("stopped", "best plan")],
+)
 def test_what_went_with_its_job_ends_the_lease_and_is_no_fault(cluster, lease, read, end):
     method, route = ENDS[end]
     cluster.client.request(method, f"/v1/jobs/{lease.record.job.id}{route}").raise_for_status()

@@ -8,7 +8,7 @@ from freesheet.check import diagnose, judge
 from freesheet.example import generate
 from freesheet.files.read import Upload, read_uploads
 from freesheet.files.write import Export, export
-from freesheet.jobs.blobs import Blob
+from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.settings import Settings
 from freesheet.model.errors import parse
 from freesheet.model.instance import Instance
@@ -50,6 +50,10 @@ def uploaded(
 
 def example(stations: int, seed: int) -> bytes:
     return _json_of(generate(stations, seed))
+
+
+def stored_instance(stored: StoredInstance) -> bytes:
+    return _json_of(stored.instance())
 
 
 def exported(plan: Blob, format: str) -> Export:

@@ -61,6 +61,9 @@ class Planning(Schema):
 class JobRequest(Planning):
     label: Name | None = None
     priority: Priority = "normal"
+    parent: _JobId | None = Field(
+        None, description="The job that this one came from; by default the one that `start_from` names."
+    )
     finish_by: Annotated[datetime, BeforeValidator(_moment)] | None = Field(
         None, description="The job is done by then, with the best plan that it has."
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from freesheet.jobs.admission import Submission
-from freesheet.jobs.blobs import Blob
+from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.record import Job, Record, ScenarioRecord, StudyRecord
 from freesheet.jobs.settings import Settings
 from freesheet.model.errors import Fault, InputError, parse
@@ -22,12 +22,29 @@ from freesheet_api.problems import MOST_FAULTS, refusal
 def job_submission(body: Body, idempotency_key: str | None, settings: Settings) -> Submission:
     raw = decode(body, settings)
     require_limits(raw, settings)
-    request = parse(JobRequest, raw)
+    return submission_for(parse(JobRequest, raw), raw, idempotency_key, settings)
+
+
+def submission_for(
+    request: JobRequest,
+    raw: Any,
+    idempotency_key: str | None,
+    settings: Settings,
+    same_places: StoredInstance | None = None,
+) -> Submission:
+    """One job. `raw` is what the client sent, by which a repeated request is known.
+
+    `same_places` is a stored instance with the same depot and stations, whose driving times are used again.
+    """
     if request.webhook is not None and not settings.allows_webhook(request.webhook):
         raise refusal("webhook", "must be an http or https URL on a host listed in FREESHEET_WEBHOOK_HOSTS")
     submission = _empty_submission("job", idempotency_key, raw)
-    [record] = _add_jobs(submission, request, [request.options.seed], _matrix_in(submission, request))
+    known = same_places.matrix if same_places else None
+    matrix = submission.add(known) if known else _matrix_in(submission, request)
+    [record] = _add_jobs(submission, request, [request.options.seed], matrix)
+    record.travel_notices = same_places.travel_notices if same_places else []
     job = record.job
+    job.parent = request.parent or submission.earlier_jobs.get(job.id)
     job.label, job.priority, job.finish_by = request.label, request.priority, request.finish_by
     record.webhook_url, job.webhook = request.webhook, "pending" if request.webhook else None
     return submission

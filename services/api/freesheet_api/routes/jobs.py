@@ -8,7 +8,9 @@ from pydantic import BaseModel, Field
 
 from freesheet.jobs import keys
 from freesheet.jobs.record import Job, State
+from freesheet.model.instance import Instance
 from freesheet_api import samples
+from freesheet_api.intake.answers import stored_instance
 from freesheet_api.intake.requests import JobRequest
 from freesheet_api.intake.submissions import job_submission
 from freesheet_api.job_service import Service
@@ -69,6 +71,13 @@ async def get_job(service: Service, id: str, wait: Wait = 0) -> Job:
     if not wait:
         return (await service.record(id)).job
     return await service.job_when_ended(id, wait_ends(wait))
+
+
+@router.get("/{id}/instance", response_model=Instance, responses=documented(404))
+async def get_instance(service: Service, id: str) -> Response:
+    """The instance that the job plans, fit to be changed and sent again."""
+    content = await service.pool.run("files", stored_instance, await service.instance(id))
+    return Response(content, media_type="application/json")
 
 
 @router.post("/{id}/stop", responses=documented(404))
