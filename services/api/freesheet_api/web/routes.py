@@ -30,7 +30,7 @@ _POLICY = (
 
 
 class _File:
-    """A browser asks again each time, so that it never mixes the modules of two releases."""
+    """A static file. Browsers revalidate it on each load, so they never mix the modules of two releases."""
 
     def __init__(self, name: str, content: bytes, policy: str) -> None:
         self._content = content

@@ -2,14 +2,14 @@
 
 import { askForKey, currentKey } from "./key.js";
 
-const READING_PATIENCE = 60_000;
+const READ_TIMEOUT = 60_000;
 
-/** A refusal, with the service's own words. It is `passing` if the same call may work in a moment. */
+/** An error response, with the service's message. If it `isTransient`, the same call may work in a moment. */
 export class ApiError extends Error {
   constructor(status, problem) {
     super(problem.detail ?? `The service answered with status ${status}.`);
     this.status = status;
-    this.passing = !status || status === 429 || status >= 500;
+    this.isTransient = !status || status === 429 || status >= 500;
     this.faults = problem.faults ?? [];
     this.moreFaults = problem.more_faults ?? 0;
   }
@@ -30,9 +30,9 @@ export async function call(path, request = {}) {
   }
 }
 
-function send(path, { patience, ...request }, key) {
+function send(path, { timeout, ...request }, key) {
   const headers = { ...request.headers, ...(key && { Authorization: `Bearer ${key}` }) };
-  const signal = patience ? AbortSignal.any([request.signal, AbortSignal.timeout(patience)]) : request.signal;
+  const signal = timeout ? AbortSignal.any([request.signal, AbortSignal.timeout(timeout)]) : request.signal;
   return fetch(`v1/${path}`, { ...request, headers, signal, cache: "no-store" });
 }
 
@@ -46,15 +46,15 @@ export async function file(path) {
   return { name, content: await response.blob().catch(unreachable) };
 }
 
-/** Gives up on a connection that has died without a word. */
+/** A GET with a timeout, since a dead connection may otherwise never report an error. */
 export function read(path, signal) {
-  return json(path, { signal, patience: READING_PATIENCE });
+  return json(path, { signal, timeout: READ_TIMEOUT });
 }
 
 const randomText = () => crypto.getRandomValues(new Uint32Array(4)).join("-");
 let unanswered = null;
 
-/** Submits a job or a study. Sent again after a lost answer, it still starts only one. */
+/** Submits a job or a study. A retry after a lost answer has the same Idempotency-Key, so only one starts. */
 export async function submit(path, document) {
   const body = JSON.stringify(document);
   if (unanswered?.body !== body) unanswered = { body, key: randomText() };

@@ -11,7 +11,7 @@ const FORMATS = {
   geojson: ["GeoJSON", "Trips and stations for a map"],
   json: ["JSON", "The whole plan, for programs"],
 };
-const KEPT_FOR = 60_000; // long enough for the browser to have saved it
+const URL_LIFETIME = 60_000; // milliseconds: long enough for the browser to save the file
 
 export function createDownloads(jobId, attempt, signal) {
   const summary = h("summary", { class: "button primary" }, "Download");
@@ -26,7 +26,7 @@ export function createDownloads(jobId, attempt, signal) {
       );
       const href = URL.createObjectURL(content);
       h("a", { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), KEPT_FOR);
+      setTimeout(() => URL.revokeObjectURL(href), URL_LIFETIME);
     });
   }
 

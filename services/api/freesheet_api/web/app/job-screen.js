@@ -7,10 +7,10 @@ import { finding } from "../view/parts.js";
 import { createPlanView } from "../view/plan-view.js";
 import { count, duration, joined } from "../view/words.js";
 import { read } from "./api.js";
-import { createControls } from "./controls.js";
+import { createItemActions } from "./item-actions.js";
 import { costDrawing } from "./cost-chart.js";
 import { createDownloads } from "./downloads.js";
-import { follow } from "./live.js";
+import { poll } from "./polling.js";
 import { createItemHead } from "./page-head.js";
 import { gone } from "./problem.js";
 import { hasEnded, titleOf, when } from "./status.js";
@@ -32,9 +32,9 @@ const ENDINGS = {
 };
 
 export function jobScreen(screen, signal, id) {
-  const controls = createControls("jobs", id, "job");
-  const downloads = createDownloads(id, controls.attempt, signal);
-  const head = createItemHead(controls, downloads);
+  const actions = createItemActions("jobs", id, "job");
+  const downloads = createDownloads(id, actions.attempt, signal);
+  const head = createItemHead(actions, downloads);
   const notice = h("div");
   const costChart = createChart(104);
   const view = createPlanView({ tiles, costChart: costChart.node });
@@ -60,9 +60,9 @@ export function jobScreen(screen, signal, id) {
   }
 
   view.node.hidden = true;
-  screen.append(head.node, h("div", { class: "stack" }, controls.node, notice, view.node));
+  screen.append(head.node, h("div", { class: "stack" }, actions.node, notice, view.node));
   signal.addEventListener("abort", view.close);
-  follow(refresh, {
+  poll(refresh, {
     signal,
     events: `jobs/${id}/events`,
     onError: (error) => screen.replaceChildren(gone("job", error)),

@@ -34,7 +34,7 @@ export function askForKey() {
 }
 
 function question(wasRefused) {
-  // A header can carry nothing but such characters.
+  // An HTTP header can carry printable ASCII only.
   const plain = { pattern: "[ -~]*[!-~][ -~]*", title: "Letters, digits and signs, without accents" };
   const input = h("input", { type: "password", required: true, autocomplete: "off", ...plain });
   const form = h(

@@ -3,7 +3,7 @@
 import { h, patch } from "../view/dom.js";
 import { card, link, table } from "../view/parts.js";
 import { read } from "./api.js";
-import { follow } from "./live.js";
+import { poll } from "./polling.js";
 import { problem } from "./problem.js";
 import { hasEnded, progressBar, stateBadge } from "./status.js";
 
@@ -24,17 +24,17 @@ export function nameCell(href, name, about) {
 export function createListing({ route, title, columns, whenEmpty, aside, filters = () => ({}) }, signal) {
   const body = h("div");
   let cursors = []; // one for each page before this one
-  let visit;
+  let pageRequests;
 
-  function turnTo(next) {
+  function showPage(next) {
     cursors = next;
-    visit?.abort();
-    visit = new AbortController();
-    const shown = AbortSignal.any([signal, visit.signal]);
+    pageRequests?.abort();
+    pageRequests = new AbortController();
+    const shown = AbortSignal.any([signal, pageRequests.signal]);
     const query = new URLSearchParams({ limit: PAGE_SIZE, ...filters() });
     if (cursors.length) query.set("cursor", cursors.at(-1));
     const onError = (error) => patch(body, problem("The list cannot be shown", error));
-    follow(async () => draw(await read(`${route}?${query}`, shown)), { signal: shown, onError });
+    poll(async () => draw(await read(`${route}?${query}`, shown)), { signal: shown, onError });
   }
 
   function draw({ [route]: items, next }) {
@@ -46,12 +46,12 @@ export function createListing({ route, title, columns, whenEmpty, aside, filters
       h(
         "div",
         { class: "pager" },
-        cursors.length > 0 && link(() => turnTo(cursors.slice(0, -1)), "← Newer"),
-        next && link(() => turnTo([...cursors, next]), "Older →"),
+        cursors.length > 0 && link(() => showPage(cursors.slice(0, -1)), "← Newer"),
+        next && link(() => showPage([...cursors, next]), "Older →"),
       ),
     );
   }
 
-  turnTo([]);
-  return { node: card("listing", title, aside, body), restart: () => turnTo([]) };
+  showPage([]);
+  return { node: card("listing", title, aside, body), restart: () => showPage([]) };
 }

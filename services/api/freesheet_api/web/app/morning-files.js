@@ -53,7 +53,7 @@ export function createMorningFiles() {
     node: h("div", { class: "stack" }, zone.node, report, columns.node),
     async instance() {
       let outcome = await latest;
-      if (outcome?.error?.passing) outcome = await readAgain();
+      if (outcome?.error?.isTransient) outcome = await readAgain();
       if (outcome?.instance) return outcome.instance;
       if (!outcome) patch(report, h("p", { class: "refusal" }, NO_FILES));
       zone.focus();

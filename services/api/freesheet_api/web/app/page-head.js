@@ -1,4 +1,4 @@
-// What stands at the top of a screen.
+// A screen's heading, with the state and the buttons of the job or study that it shows.
 
 import { h, patch } from "../view/dom.js";
 import { hasEnded, progressBar, stateBadge } from "./status.js";
@@ -13,7 +13,7 @@ export function pageHead(title, about) {
 }
 
 /** The head of a job or a study: its name, its state, and what can be done with it. */
-export function createItemHead(controls, ...furtherActions) {
+export function createItemHead(actions, ...furtherActions) {
   const [name, status, action] = [h("div"), h("div", { class: "status" }), h("div")];
   return {
     node: h(
@@ -31,7 +31,7 @@ export function createItemHead(controls, ...furtherActions) {
         h("span", { class: "quiet" }, activity),
         !hasEnded(item) && progressBar(item),
       );
-      patch(action, controls.button(item));
+      patch(action, actions.button(item));
     },
   };
 }

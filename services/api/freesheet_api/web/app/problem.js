@@ -1,4 +1,4 @@
-// What went wrong, in the service's words, with each fault's place.
+// Shows an API error: its message, or each fault with its row, column and field.
 
 import { h } from "../view/dom.js";
 import { finding } from "../view/parts.js";
@@ -9,7 +9,7 @@ export function problem(title, error) {
   return h("div", { role: "alert" }, finding("bad", title, details, moreFaults(error)));
 }
 
-/** In place of a job or a study that cannot be shown. */
+/** Shown in place of a job or a study that cannot be fetched. */
 export function gone(noun, error) {
   if (error.status !== 404) return problem(`This ${noun} cannot be shown`, error);
   return problem(`There is no such ${noun}`, { message: "It may have been deleted, or have expired." });

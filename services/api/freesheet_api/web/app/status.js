@@ -1,4 +1,4 @@
-// The state of a job or a study, in a word and a shape.
+// The state, progress and title of a job or a study.
 
 import { percent } from "../view/axes.js";
 import { h } from "../view/dom.js";
@@ -37,6 +37,6 @@ export function when(time) {
 }
 
 /** How many of a study's jobs have ended, as "3 of 8". */
-export function runsEnded({ counts: { queued, running, done, failed } }) {
+export function jobsEnded({ counts: { queued, running, done, failed } }) {
   return `${done + failed} of ${queued + running + done + failed}`;
 }

@@ -8,7 +8,7 @@ import { STATE_COLUMN, createListing, nameCell } from "./listing.js";
 import { pageHead } from "./page-head.js";
 import { createScenarioEditor } from "./scenario-editor.js";
 import { createStartForm } from "./start-form.js";
-import { runsEnded, titleOf, when } from "./status.js";
+import { jobsEnded, titleOf, when } from "./status.js";
 
 const COLUMNS = [
   {
@@ -17,7 +17,7 @@ const COLUMNS = [
   },
   STATE_COLUMN,
   figureColumn("Scenarios", (study) => number(study.scenarios.length)),
-  figureColumn("Runs ended", runsEnded),
+  figureColumn("Runs ended", jobsEnded),
 ];
 
 export function studiesScreen(screen, signal) {

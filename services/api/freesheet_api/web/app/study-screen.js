@@ -4,20 +4,20 @@ import { h, patch } from "../view/dom.js";
 import { card, finding } from "../view/parts.js";
 import { count, joined } from "../view/words.js";
 import { read } from "./api.js";
-import { createControls } from "./controls.js";
-import { follow } from "./live.js";
+import { createItemActions } from "./item-actions.js";
+import { poll } from "./polling.js";
 import { createItemHead } from "./page-head.js";
 import { gone } from "./problem.js";
-import { hasEnded, runsEnded, titleOf, when } from "./status.js";
+import { hasEnded, jobsEnded, titleOf, when } from "./status.js";
 import { createStudyChart } from "./study-chart.js";
 import { studyTable } from "./study-table.js";
 
 export function studyScreen(screen, signal, id) {
-  const controls = createControls("studies", id, "study");
-  const head = createItemHead(controls);
+  const actions = createItemActions("studies", id, "study");
+  const head = createItemHead(actions);
   const [findings, comparison] = [h("div", { class: "stack" }), h("div")];
   const chart = createStudyChart();
-  const body = h("div", { class: "stack", hidden: true }, controls.node, findings, comparison, chart.node);
+  const body = h("div", { class: "stack", hidden: true }, actions.node, findings, comparison, chart.node);
 
   async function refresh() {
     const study = await read(`studies/${id}`, signal);
@@ -32,7 +32,7 @@ export function studyScreen(screen, signal, id) {
       "The mean of the runs, its change against the baseline, and the best and worst run",
     );
     body.hidden = false;
-    head.show(study, titleOf(study, "Study"), `${runsEnded(study)} runs ended`, about);
+    head.show(study, titleOf(study, "Study"), `${jobsEnded(study)} runs ended`, about);
     patch(findings, failures(study), shortfalls(study));
     patch(comparison, card("comparison", "Scenarios", key, studyTable(study)));
     chart.show(study.scenarios);
@@ -40,7 +40,7 @@ export function studyScreen(screen, signal, id) {
   }
 
   screen.append(head.node, body);
-  follow(refresh, { signal, onError: (error) => screen.replaceChildren(gone("study", error)) });
+  poll(refresh, { signal, onError: (error) => screen.replaceChildren(gone("study", error)) });
 }
 
 function failures({ scenarios }) {

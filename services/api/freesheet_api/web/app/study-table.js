@@ -20,7 +20,7 @@ export function studyTable({ scenarios }) {
       if (!scenario.results) return "–";
       const spread = scenario.results[name];
       const isCompared = scenario !== baseline && spread.change !== null;
-      // What is saved by leaving more readers without a copy is not shown as good news.
+      // A saving is not coloured as a gain when it comes with a larger shortfall.
       const isGain = !(scenario.results.shortfall.change > 0);
       return [mean(spread, measure), isCompared && change(spread, measure, isGain), range(spread, measure)];
     }),

@@ -6,8 +6,8 @@ import { button } from "./fields.js";
 import { problem } from "./problem.js";
 import { hasEnded } from "./status.js";
 
-/** `node` shows what went wrong with an action; `attempt` runs any action that way. */
-export function createControls(route, id, noun) {
+/** `attempt(title, action)` runs an action, and shows its error under that title in `node`. */
+export function createItemActions(route, id, noun) {
   const node = h("div");
 
   async function attempt(failure, action) {

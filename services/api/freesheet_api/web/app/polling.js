@@ -6,15 +6,15 @@ import { ApiError, call } from "./api.js";
 
 const SHORTEST_PAUSE = 400;
 const POLLING_PAUSE = 1000;
-const LONGEST_SILENCE = 3000;
+const LONGEST_PAUSE = 3000;
 
 const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 
 /**
  * Call `refresh` until it answers true or `signal` aborts: after each event at the path `events`, or else
- * every second or so. `onError` gets a refusal that trying again would not mend.
+ * every second or so. `onError` gets an error that a retry would not fix.
  */
-export async function follow(refresh, { signal, events, onError }) {
+export async function poll(refresh, { signal, events, onError }) {
   const stream = events && eventStream(events);
   signal.addEventListener("abort", () => {
     showConnection(null);
@@ -23,32 +23,32 @@ export async function follow(refresh, { signal, events, onError }) {
   while (!signal.aborted) {
     const began = performance.now();
     try {
-      const isFinal = await refresh();
+      const hasEnded = await refresh();
       showConnection(null);
-      if (isFinal) break;
+      if (hasEnded) break;
     } catch (error) {
       if (signal.aborted) break;
       if (!(error instanceof ApiError)) throw error;
-      showConnection(error.passing ? error : null);
-      if (!error.passing) {
+      showConnection(error.isTransient ? error : null);
+      if (!error.isTransient) {
         onError(error);
         break;
       }
     }
     // A large plan takes longer to fetch and draw, so it is fetched less often.
-    await pause(Math.min(LONGEST_SILENCE, Math.max(SHORTEST_PAUSE, 4 * (performance.now() - began))));
+    await pause(Math.min(LONGEST_PAUSE, Math.max(SHORTEST_PAUSE, 4 * (performance.now() - began))));
     if (document.hidden) {
       stream?.close(); // a browser has only six connections to a host, for all its tabs
       await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
     } else if (!signal.aborted) {
-      await (stream ? Promise.race([stream.next(), pause(LONGEST_SILENCE)]) : pause(POLLING_PAUSE));
+      await (stream ? Promise.race([stream.next(), pause(LONGEST_PAUSE)]) : pause(POLLING_PAUSE));
     }
   }
   stream?.close();
 }
 
 /**
- * `next()` resolves once something has happened since it last did. The events are not read: the screen
+ * `next()` resolves once an event has arrived since the last call. Its content is ignored: the screen
  * fetches the state itself, so an event that is lost or repeated across a restart does no harm.
  * EventSource is of no use here, since it cannot send the key.
  */
