@@ -37,6 +37,9 @@ def random_instance(random, most_stations=6):
         """Between so many minutes after the first readers come."""
         return clock_of((starts + random.randint(least, most)) * 60 + random.choice([0, 0, 0, 1, 59]))
 
+    def closing(earliest):
+        return random.choice(["22:00", "24:00"]) if sometimes(0.2) else clock(earliest, periods * period + 30)
+
     def shares():
         weights = [random.choice([0, 0.1, 0.2, 1, 2, 3, 10]) for _ in range(periods)]
         return weights if any(weights) else [1] * periods
@@ -46,7 +49,7 @@ def random_instance(random, most_stations=6):
         optional = {
             "capacity": (0.7, random.randint(0 if hard else demand // 2 + 25, demand + 50)),
             "opens": (0.25, clock(-30, 15 if hard else -5)),
-            "closes": (0.2, clock(16 if hard else periods * period, periods * period + 30)),
+            "closes": (0.2, closing(16 if hard else periods * period)),
             "service_minutes": (0.3, random.choice([0, 0.5, 3, 8])),
             "shares": (0.25, shares()),
         }
@@ -96,7 +99,7 @@ def _matrix(random, places, no_road):
 
     def leg(origin, destination):
         if random.random() < no_road:
-            return None
+            return random.choice([None, 86_400, 999_999])
         return random.randint(0, 1800) if wild else round(abs(origin - destination) * random.uniform(1, 1.3))
 
     return [[0 if a == b else leg(points[a], points[b]) for b in range(places)] for a in range(places)]

@@ -50,6 +50,9 @@ def audit_of(morning: Morning, schedule: Schedule) -> Audit:
         stops=sum(map(len, unloadings)),
         driving_minutes=minutes(driving),
         cost=round(morning.costs.of(vans, len(trips), driving), 1),
+        guaranteed_until=morning.guaranteed_until,
+        unmet=sum(box.unmet for box in boxes),
+        surplus=morning.produced - morning.target,
     )
     return Audit(trips, boxes, faults, summary)
 

@@ -10,11 +10,12 @@ from freesheet.check.cache import per_morning
 from freesheet.check.forest import Forest, forest_of
 from freesheet.check.losses import losses_of
 from freesheet.check.press import missed_for_press, undistributed_for_press
-from freesheet.check.reach import reach_of, shortest_ways
+from freesheet.check.reach import reach_of
 from freesheet.check.readers import Integers, divide_up
 from freesheet.check.supply import first_departure, supplies_of
 from freesheet.check.waves import due_by, period_deadlines, waves_of
 from freesheet.model.morning import Morning
+from freesheet.model.roads import quickest_ways
 from freesheet.model.verdict import Bounds
 
 _MOST_DEADLINES = 24
@@ -151,8 +152,7 @@ class _Roads(NamedTuple):
 
 @per_morning
 def _roads(morning: Morning) -> _Roads:
-    no_stay = np.zeros_like(morning.service)
-    round_trip = shortest_ways(morning.driving, no_stay) + shortest_ways(morning.driving.T, no_stay)
+    round_trip = (quickest_ways(morning.driving, 0) + quickest_ways(morning.driving.T, 0))[1:]
     price = morning.promised - losses_of(morning).missed
     stations = np.flatnonzero(price)
     return _Roads(round_trip, forest_of(morning, stations), np.sort(price[stations]).cumsum())

@@ -26,6 +26,7 @@ class Box(NamedTuple):
     gaps: list[Gap]  # in any period
     overflows: list[Unloading]  # with the copies that do not fit
     missed: int  # in the guaranteed periods
+    unmet: int  # in any period
     left: int
 
     @property
@@ -58,8 +59,9 @@ def play(morning: Morning, readers: Readers, station: int, unloadings: list[Unlo
             overflows.append(Unloading(at, divide_up(excess, copy)))
     if lasts < demand:
         gaps.append(Gap(lasts, demand))
-    missed = slivers_in(gaps, morning.promised.item(station) * copy)
-    return Box(unloadings, gaps, overflows, divide_up(missed, copy), max(0, lasts - demand) // copy)
+    missed = divide_up(slivers_in(gaps, morning.promised.item(station) * copy), copy)
+    unmet = divide_up(slivers_in(gaps, demand), copy)
+    return Box(unloadings, gaps, overflows, missed, unmet, max(0, lasts - demand) // copy)
 
 
 def slivers_in(gaps: list[Gap], up_to: int) -> int:

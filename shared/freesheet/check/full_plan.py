@@ -25,6 +25,7 @@ def report(morning: Morning, schedule: Schedule) -> Plan:
     by_van = groupby(audit.trips, key=lambda trip: trip.van)
     return Plan(
         name=morning.instance.name,
+        date=morning.instance.date,
         summary=audit.summary,
         bounds=bounds_of(morning, audit.summary.rank[0]),
         shortfalls=shortfalls_of(morning, audit),
@@ -66,10 +67,14 @@ def _station(morning: Morning, station: int, box: Box) -> PlannedStation:
     return PlannedStation(
         id=place.id,
         name=place.name,
+        address=place.address,
+        note=place.note,
         lat=place.lat,
         lon=place.lon,
         demand=place.demand,
         capacity=None if capacity == UNLIMITED else capacity,
+        opens=place.opens,
+        closes=place.closes,
         wanted=readers.wanted[station][1:],
         delivered=box.delivered,
         missed=box.missed,

@@ -88,8 +88,8 @@ def _why_never(morning: Morning, station: int) -> Reason | None:
     if reach.earliest[station] <= reach.latest[station]:
         return None
     late = _why_late(morning, station, reach.latest.item(station) - morning.grace)
-    if reach.latest[station] == morning.last_moment:
-        return late
+    if reach.latest[station] < morning.closes[station] and morning.depot_closes == morning.last_moment:
+        return Reason("out_of_reach", f"no van can serve it and be back by {timed(morning.last_moment)}")
     cause: Cause = "late_press" if late.cause == "late_press" else "opening_hours"
     return Reason(cause, f"{_last_call(morning, station)}, but {late.words}")
 
@@ -102,8 +102,6 @@ def _why_late(morning: Morning, station: int, wanted_at: int) -> Reason:
     arrival = f"no van gets there before {timed(earliest)}"
     if earliest == morning.opens[station]:
         return Reason("opening_hours", f"it opens at {timed(earliest)}")
-    if earliest > departs + out:
-        return Reason("opening_hours", f"the way there leads through a station that opens late, so {arrival}")
     if departs > morning.depot_opens and morning.depot_opens + out <= max(deadline, departs):
         return Reason("late_press", f"the first copies can leave the depot at {timed(departs)}, so {arrival}")
     if morning.depot_opens >= deadline:
@@ -115,4 +113,4 @@ def _why_late(morning: Morning, station: int, wanted_at: int) -> Reason:
 def _last_call(morning: Morning, station: int) -> str:
     if reach_of(morning).latest[station] == morning.closes[station]:
         return f"it closes at {timed(morning.closes.item(station))}"
-    return f"vans must be back when the depot closes at {timed(morning.depot_closes)}"
+    return f"vans must be back at the depot by {timed(morning.depot_closes)}"

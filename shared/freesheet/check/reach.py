@@ -1,15 +1,15 @@
-"""When a van can be at a station at all. A detour may beat the direct road, or be the only way."""
+"""When a van can be at a station at all. A way with a stop on it may beat the direct road."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from freesheet.check.cache import per_morning
 from freesheet.check.readers import Integers
 from freesheet.check.supply import first_departure
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
+from freesheet.model.roads import quickest_ways
 
 
 @dataclass(frozen=True)
@@ -24,22 +24,9 @@ class Reach:
 
 @per_morning
 def reach_of(morning: Morning) -> Reach:
-    stay = np.where(morning.demand > 0, morning.service, NO_ROAD)  # a stop on the way must unload
-    out, back = shortest_ways(morning.driving, stay), shortest_ways(morning.driving.T, stay)
-    departs = first_departure(morning)
-    earliest = departs + shortest_ways(morning.driving, stay, morning.opens - departs)
+    stay = np.append(NO_ROAD, np.where(morning.demand > 0, morning.service, NO_ROAD))  # a stop must unload
+    out, back = (quickest_ways(legs, 0, stay)[1:] for legs in (morning.driving, morning.driving.T))
+    earliest = np.maximum(first_departure(morning) + out, morning.opens)
     in_time_home = morning.depot_closes - back - morning.service
-    latest = np.minimum(np.minimum(morning.closes, in_time_home), morning.last_moment)
+    latest = np.minimum(morning.closes, in_time_home)
     return Reach(out, back, earliest, latest)
-
-
-def shortest_ways(legs: NDArray[np.int32], stay: Integers, not_before: Integers | int = 0) -> Integers:
-    """Dijkstra's algorithm from the depot, on the dense matrix: SciPy's would copy it at thrice the size."""
-    seconds = np.maximum(legs[0, 1:].astype(np.int64), not_before)
-    settled = np.zeros(len(seconds), np.int64)
-    for _ in range(len(seconds)):
-        station = int((seconds + settled).argmin())
-        settled[station] = 2 * NO_ROAD
-        onward = legs[station + 1, 1:] + (seconds[station] + stay[station])
-        np.minimum(seconds, np.maximum(onward, not_before), out=seconds)
-    return seconds

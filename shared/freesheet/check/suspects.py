@@ -103,6 +103,7 @@ def _wrong_unit(morning: Morning, points: Points) -> Iterator[Notice]:
     yield Notice(
         code=f"matrix_in_{unit}",
         message=f"The matrix looks like {unit}, but is read as seconds: from {origin} to {destination} "
-        f"it gives {seconds[row, column]:,} seconds{distance}.",
+        f"it gives {seconds[row, column]:,} seconds{distance}."
+        + (" If so, set travel.unit to minutes." if unit == "minutes" else ""),
         station=morning.instance.stations[(column or row) * step - 1].id,
     )

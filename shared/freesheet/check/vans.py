@@ -106,7 +106,8 @@ def _depot_faults(morning: Morning, trip: DrivenTrip, previous: DrivenTrip | Non
     elif trip.departs < (loaded := previous.returns + morning.loading):
         yield f"departs at {timed(trip.departs)}, but the van is not back and loaded before {timed(loaded)}"
     if trip.returns > morning.depot_closes:
-        yield f"returns at {timed(trip.returns)}, but the depot closes at {timed(morning.depot_closes)}"
+        limit = "the depot closes" if morning.depot_closes < morning.last_moment else "the planning day ends"
+        yield f"returns at {timed(trip.returns)}, but {limit} at {timed(morning.depot_closes)}"
     if trip.copies > morning.van_capacity:
         yield f"carries {counted(trip.copies)}, but a van holds {morning.van_capacity:,}"
 

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, WithJsonSchema
 HOUR = 3600
 DAY = 24 * HOUR
 
-_PATTERN = r"^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"
+_PATTERN = r"^(([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00(:00)?)$"
 
 
 def _checked(text: Any) -> str:
@@ -25,8 +25,9 @@ Clock = Annotated[
 
 
 def seconds_of_day(clock: str) -> int:
+    """24:00 is midnight, like 00:00."""
     hours, minutes, *seconds = map(int, clock.split(":"))
-    return hours * HOUR + minutes * 60 + sum(seconds)
+    return (hours * HOUR + minutes * 60 + sum(seconds)) % DAY
 
 
 def moment_of(clock: str, last_moment: int) -> int:

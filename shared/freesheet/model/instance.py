@@ -10,6 +10,7 @@ from freesheet.model.fields import (
     MOST_COPIES,
     Copies,
     Count,
+    Date,
     Latitude,
     Location,
     Longitude,
@@ -17,10 +18,12 @@ from freesheet.model.fields import (
     Name,
     Schema,
     StationId,
+    Text,
     Weight,
+    omitted_at,
     refuse,
 )
-from freesheet.model.matrix import Matrix
+from freesheet.model.matrix import Matrix, Unit
 
 AFTERMATH = 3 * HOUR  # how long after the last reader a time of day still belongs to this morning
 
@@ -137,6 +140,8 @@ class Station(Place):
     closes: Clock | None = None
     service_minutes: Minutes | None = None
     shares: Shares | None = None
+    address: Text | None = omitted_at(None, "For the driver.")
+    note: Text | None = omitted_at(None, "For the driver, such as where to find the box.")
 
     @model_validator(mode="after")
     def _one_room(self) -> Self:
@@ -146,6 +151,8 @@ class Station(Place):
 
 
 class Travel(Schema):
+    # Declared before `seconds`, whose validator converts by it. Never written: a `Matrix` holds seconds.
+    unit: Unit | None = Field(None, exclude=True, description="Of the matrix's entries; `seconds`.")
     seconds: Matrix | None = Field(None, description="Depot first, then the stations; null for no road.")
     source: Literal["estimate", "osrm"] | None = Field(None, description="Without a matrix; `estimate`.")
     speed_kmh: Annotated[float, Field(strict=True, ge=1, le=200)] = 30
@@ -167,6 +174,7 @@ class Instance(Schema):
 
     format: Literal[1] = 1
     name: Name | None = None
+    date: Date | None = omitted_at(None, "The day of the edition, for the drivers' sheets.")
     edition: Edition = Edition()
     depot: Depot
     production: Production
@@ -179,7 +187,7 @@ class Instance(Schema):
 
     @model_validator(mode="after")
     def _parts_agree(self) -> Self:
-        checks = (_repeated_ids, _uneven_shares, _unsized_batches, _backward_hours, _unknown_roads)
+        checks = (_repeated_ids, _uneven_shares, _unsized_batches, _backward_production, _unknown_roads)
         refuse(cause for check in checks for cause in check(self))
         return self
 
@@ -218,18 +226,11 @@ def _unsized_batches(instance: Instance) -> Causes:
         yield ("fleet", "capacity"), f"is less than one batch of {edition.copies_per_batch} copies"
 
 
-def _backward_hours(instance: Instance) -> Causes:
-    last = instance.consumption.last_moment
-    spans: list[tuple[Location, str | None, str | None]] = [
-        (("depot", "closes"), instance.depot.opens, instance.depot.closes),
-        *((("stations", index, "closes"), s.opens, s.closes) for index, s in enumerate(instance.stations)),
-    ]
-    if isinstance(instance.production, ProductionRate):
-        spans.append((("production", "ends"), instance.production.starts, instance.production.ends))
-    for location, begins, ends in spans:
-        if begins and ends and moment_of(ends, last) < moment_of(begins, last):
-            day = f"times lie in the 24 hours up to {clock_of(last)[:5]}"
-            yield location, f"{ends} comes before {begins} ({day})"
+def _backward_production(instance: Instance) -> Causes:
+    rate, last = instance.production, instance.consumption.last_moment
+    if isinstance(rate, ProductionRate) and moment_of(rate.ends, last) < moment_of(rate.starts, last):
+        day = f"times lie in the 24 hours up to {clock_of(last)[:5]}"
+        yield ("production", "ends"), f"{rate.ends} comes before {rate.starts} ({day})"
 
 
 def _unknown_roads(instance: Instance) -> Causes:

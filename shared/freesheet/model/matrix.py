@@ -2,23 +2,27 @@
 
 import math
 from collections.abc import Iterator
-from itertools import islice
-from typing import Any
+from itertools import chain, islice
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic_core import CoreSchema, core_schema
 
+from freesheet.model.clock import DAY, HOUR
 from freesheet.model.fields import Location, refuse
 
 NO_ROAD = 10_000_000  # seconds: longer than any morning, yet a few of them add up within 32 bits
+
+Unit = Literal["seconds", "minutes", "hours"]
+SECONDS_IN: dict[Unit, int] = {"seconds": 1, "minutes": 60, "hours": HOUR}
 
 _MOST_FAULTS = 20
 _CELL_TYPES = {int, float, type(None)}
 
 
 class Matrix:
-    """Whole seconds from each place to each other, depot first; `NO_ROAD` where there is none."""
+    """Whole seconds from each place to each other, depot first; `NO_ROAD` where no direct road leads."""
 
     def __init__(self, seconds: NDArray[np.int32]) -> None:
         self.seconds = seconds
@@ -36,24 +40,26 @@ class Matrix:
         return [[None if leg == NO_ROAD else leg for leg in row.tolist()] for row in self.seconds]
 
     @classmethod
-    def from_rows(cls, rows: Any) -> "Matrix":
+    def from_rows(cls, rows: Any, unit: Unit = "seconds") -> "Matrix":
         """Fractions of a second are rounded up, so that a plan never counts on time it lacks."""
         if isinstance(rows, Matrix):
             return rows
         if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
             raise ValueError("must be a list of rows, each a list of seconds")
-        refuse(islice(_ragged_rows(rows), _MOST_FAULTS))
+        faults = islice(chain(_ragged_rows(rows), _bad_cells(rows, unit)), _MOST_FAULTS)
+        if any(len(row) != len(rows) for row in rows):
+            refuse(faults)
         seconds = np.empty((len(rows), len(rows)), np.int32)
         for origin, row in enumerate(rows):
-            if not _fill(seconds[origin], row):
-                refuse(islice(_bad_cells(rows), _MOST_FAULTS))
+            if not _fill(seconds[origin], row, unit):
+                refuse(faults)
         return cls(seconds)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> CoreSchema:
         cell = core_schema.nullable_schema(core_schema.float_schema(ge=0))
-        return core_schema.no_info_plain_validator_function(
-            cls.from_rows,
+        return core_schema.with_info_plain_validator_function(
+            lambda rows, info: cls.from_rows(rows, (info.data or {}).get("unit") or "seconds"),
             json_schema_input_schema=core_schema.list_schema(core_schema.list_schema(cell)),
             serialization=core_schema.plain_serializer_function_ser_schema(
                 cls.rows, return_schema=core_schema.list_schema()
@@ -61,7 +67,14 @@ class Matrix:
         )
 
 
-def _fill(seconds: NDArray[np.int32], row: list[Any]) -> bool:
+def legs_in_seconds(legs: NDArray[np.float64], unit: Unit) -> NDArray[np.int32]:
+    """Rounded up to whole seconds. NaN, and a day or more, become `NO_ROAD`."""
+    # 1.1 minutes are 66 seconds, although the product in floating point is a little more.
+    seconds = np.ceil(np.round(np.minimum(legs, DAY) * SECONDS_IN[unit], 6))
+    return np.where(seconds < DAY, seconds, NO_ROAD).astype(np.int32)
+
+
+def _fill(seconds: NDArray[np.int32], row: list[Any], unit: Unit) -> bool:
     """Copy a row in, unless a cell of it is bad."""
     if not set(map(type, row)) <= _CELL_TYPES:
         return False
@@ -72,7 +85,7 @@ def _fill(seconds: NDArray[np.int32], row: list[Any]) -> bool:
     known = np.isfinite(legs)
     if len(row) - np.count_nonzero(known) != row.count(None) or (legs < 0).any():
         return False
-    seconds[:] = np.where(known, np.minimum(np.ceil(legs), NO_ROAD), NO_ROAD)
+    seconds[:] = legs_in_seconds(legs, unit)
     return True
 
 
@@ -82,8 +95,8 @@ def _ragged_rows(rows: list[list[Any]]) -> Iterator[tuple[Location, str]]:
             yield (origin,), f"has {len(row)} entries, but the matrix has {len(rows)} rows and must be square"
 
 
-def _bad_cells(rows: list[list[Any]]) -> Iterator[tuple[Location, str]]:
+def _bad_cells(rows: list[list[Any]], unit: Unit) -> Iterator[tuple[Location, str]]:
     for origin, row in enumerate(rows):
         for destination, leg in enumerate(row):
             if leg is not None and not (type(leg) in _CELL_TYPES and 0 <= leg < math.ldexp(1, 1023)):
-                yield (origin, destination), "must be a number of seconds, 0 or more, or null for no road"
+                yield (origin, destination), f"must be a number of {unit}, 0 or more, or null for no road"

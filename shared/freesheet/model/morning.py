@@ -7,9 +7,10 @@ from itertools import accumulate, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from freesheet.model.clock import DAY, HOUR, moment_of, seconds_of_day, whole_seconds
+from freesheet.model.clock import DAY, HOUR, clock_of, moment_of, seconds_of_day, whole_seconds
 from freesheet.model.fields import MOST_COPIES
 from freesheet.model.instance import Instance, ProductionRate, Station
+from freesheet.model.roads import with_missing_legs_filled
 from freesheet.model.verdict import Notice
 
 NEVER = 30 * DAY  # the closing time of a place that does not close
@@ -27,7 +28,8 @@ class Morning:
         self, instance: Instance, driving: NDArray[np.int32], notices: Sequence[Notice] = ()
     ) -> None:
         self.instance = instance
-        self.driving = driving
+        #: `NO_ROAD` only where no way leads, not even past other places
+        self.driving = with_missing_legs_filled(driving)
         #: what the source of the driving times warns of
         self.notices = list(notices)
         self.costs = instance.costs
@@ -39,6 +41,16 @@ class Morning:
 
     def moment(self, clock: str) -> int:
         return moment_of(clock, self.last_moment)
+
+    def hours(self, opens: str | None, closes: str | None) -> tuple[int, int]:
+        """The first and the last moment of hours written as on a sign; `-NEVER` and `NEVER` for no limit."""
+        last = self.moment(closes) if closes else NEVER
+        if not opens:  # "closes 22:00" means the coming evening, not the eve
+            return -NEVER, last if last > 0 else NEVER
+        first = self.moment(opens)
+        if first == last and first % DAY == 0:  # 00:00–24:00
+            return -NEVER, NEVER
+        return first, last if last >= first else NEVER
 
     def _set_readers(self) -> None:
         consumption = self.instance.consumption
@@ -67,7 +79,7 @@ class Morning:
         self.van_capacity = fleet.capacity or (fleet.capacity_batches or 0) * self.batch
         self.most_vans = fleet.vehicles
         self.depot_opens = self.moment(depot.opens)
-        self.depot_closes = self.moment(depot.closes) if depot.closes else NEVER
+        self.depot_closes = min(self.hours(depot.opens, depot.closes)[1], self.last_moment)
         self.loading = whole_seconds(depot.loading_minutes)
         #: (moment, copies), in order of time
         self.releases = self._releases()
@@ -86,8 +98,8 @@ class Morning:
         stations, usual = self.instance.stations, self.instance.service_minutes
         self.demand = self.wanted[:, -1]
         self.capacity = np.array([self._room(station) for station in stations], np.int64)
-        self.opens = np.array([self.moment(s.opens) if s.opens else -NEVER for s in stations], np.int64)
-        self.closes = np.array([self.moment(s.closes) if s.closes else NEVER for s in stations], np.int64)
+        hours = [self.hours(station.opens, station.closes) for station in stations]
+        self.opens, self.closes = np.array(hours, np.int64).T.copy()
         minutes = (usual if s.service_minutes is None else s.service_minutes for s in stations)
         self.service = np.array([whole_seconds(each) for each in minutes], np.int64)
 
@@ -102,6 +114,9 @@ class Morning:
         needs = (-(-self.wanted // self.unit) * self.unit).sum(axis=0)
         #: how many leading periods the night's production covers
         self.guaranteed = int(np.count_nonzero(needs <= supply)) - 1
+        self.guaranteed_until = (
+            clock_of(self.starts + self.guaranteed * self.period) if self.guaranteed else None
+        )
         self.promised = self.wanted[:, self.guaranteed]
         #: the copies that a complete plan delivers
         self.target = min(supply, int(needs[-1]))

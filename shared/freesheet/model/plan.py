@@ -1,11 +1,12 @@
 """A published plan. It holds all that its exports and views need, so they work without the instance."""
 
+import datetime
 from collections.abc import Sequence
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 
-from freesheet.model.clock import Clock
+from freesheet.model.clock import Clock, clock_of, seconds_of_day, whole_seconds
 from freesheet.model.instance import Consumption, Depot, Edition, Release
 from freesheet.model.options import I1Parameters, Method
 from freesheet.model.schedule import Schedule, ScheduledStop, ScheduledTrip, ScheduledVehicle
@@ -33,10 +34,14 @@ class Vehicle(ScheduledVehicle):
 class PlannedStation(BaseModel):
     id: str
     name: str | None
+    address: str | None = None
+    note: str | None = None
     lat: float | None
     lon: float | None
     demand: int
     capacity: int | None
+    opens: Clock | None = None
+    closes: Clock | None = None
     wanted: list[int] = Field(description="The demand through each period.")
     delivered: int
     missed: int
@@ -90,6 +95,7 @@ class Figures(BaseModel):
 
 class Plan(Schedule):
     name: str | None
+    date: datetime.date | None = None
     method: Method | None = None
     seed: int | None = None
     summary: Summary
@@ -100,6 +106,19 @@ class Plan(Schedule):
     stations: list[PlannedStation]
     setting: Setting
     figures: Figures
+
+    @model_validator(mode="after")
+    def _complete_an_older_summary(self) -> Self:
+        """The first release did not write these figures, but they follow from the rest of its plans."""
+        summary, setting = self.summary, self.setting
+        if summary.unmet is None:
+            guaranteed = setting.guaranteed_periods * whole_seconds(setting.consumption.period_minutes)
+            ends = seconds_of_day(setting.consumption.starts) + guaranteed
+            summary.guaranteed_until = clock_of(ends) if guaranteed else None
+            summary.unmet = sum(max(each.missed, each.demand - each.delivered) for each in self.stations)
+            needed = sum(each.delivered for each in self.stations) + summary.undistributed
+            summary.surplus = max(0, sum(release.copies for release in setting.releases) - needed)
+        return self
 
     def __str__(self) -> str:
         summary = self.summary

@@ -26,6 +26,10 @@ class Summary(BaseModel):
     stops: int
     driving_minutes: float
     cost: float
+    # Summaries that the first release stored lack the next three.
+    guaranteed_until: Clock | None = Field(None, description="The end of the guaranteed periods, if any.")
+    unmet: int | None = Field(None, description="Readers who get no copy over the whole morning.")
+    surplus: int | None = Field(None, description="Copies printed that even a complete plan does not need.")
 
     @property
     def rank(self) -> tuple[int, float]:
@@ -73,6 +77,9 @@ class Diagnosis(BaseModel):
     production: int
     periods: int
     guaranteed_periods: int
+    guaranteed_until: Clock | None = Field(description="The end of the guaranteed periods, if any.")
+    unmet: int = Field(description="The demand for which no copy is printed.")
+    surplus: int = Field(description="Copies printed that even a complete plan does not need.")
     bounds: Bounds
     shortfalls: list[Shortfall] = Field(description="What no plan can avoid.")
     warnings: list[Notice]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from freesheet.model.instance import Instance
+from freesheet.model.memory import require_memory
 from freesheet.model.morning import Morning
 from freesheet.travel.estimate import estimated_seconds
 
@@ -13,6 +14,7 @@ def morning_of(instance: Instance, on_progress: Callable[[float], None] | None =
     While OSRM is at work, `on_progress` hears the share done every second, in the caller's thread. What it
     raises ends the work.
     """
+    require_memory(len(instance.stations))
     if instance.travel.seconds is not None:
         return Morning(instance, instance.travel.seconds.seconds)
     if instance.travel.source == "osrm":

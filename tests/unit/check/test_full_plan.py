@@ -1,3 +1,5 @@
+import pytest
+
 from freesheet.check import report
 from freesheet.model.plan import Plan
 from tests.builders import morning_from, raw_instance
@@ -46,6 +48,25 @@ def test_a_plan_reads_back_from_its_json_and_is_its_own_schedule():
     published = full()
     assert Plan.model_validate_json(published.model_dump_json()) == published
     assert full(published.model_dump(mode="json")) == published
+
+
+def test_what_the_driver_needs_to_know_reaches_the_plan():
+    raw = raw_instance()
+    raw["stations"][1].update(address="1 Quay Road", note="Behind the kiosk")
+    published = full(stations=raw["stations"], date="2027-03-01")
+    harbour = published.stations[1]
+    assert (harbour.address, harbour.note, harbour.opens) == ("1 Quay Road", "Behind the kiosk", "04:30")
+    assert published.model_dump(mode="json")["date"] == "2027-03-01"
+
+
+@pytest.mark.parametrize(
+    ("printed", "figures"), [(3200, ("08:30:00", 100, 0)), (4000, ("09:00:00", 100, 700))]
+)
+def test_a_summary_says_what_is_guaranteed_unmet_and_surplus_also_in_an_older_plan(printed, figures):
+    older = full(production=[{"at": "04:00", "copies": printed}]).model_dump(mode="json")
+    assert tuple(older["summary"].pop(name) for name in ("guaranteed_until", "unmet", "surplus")) == figures
+    summary = Plan.model_validate(older).summary
+    assert (summary.guaranteed_until, summary.unmet, summary.surplus) == figures
 
 
 def test_idle_vans_are_left_out_and_the_rest_numbered_from_one():

@@ -56,6 +56,12 @@ def test_an_impossible_station_costs_only_its_own_copies_and_the_cause_is_named(
     assert all(each.message.startswith("Ferry (F): ") and words in each.message for each in shortfalls)
 
 
+def test_a_road_past_a_station_that_needs_nothing_is_a_road():
+    stations = [{"id": "N", "demand": 0}, {"id": "F", "demand": 200}]
+    seconds = [[0, 600, None], [600, 0, 600], [999_999, 600, 0]]
+    assert diagnose(morning(seconds=seconds, stations=stations)).shortfalls == []
+
+
 def test_a_station_reached_in_time_only_through_another_is_no_shortfall():
     assert diagnose(morning(seconds=[[0, 600, 9000], [600, 0, 600], [None, 600, 0]])).shortfalls == []
 

@@ -36,6 +36,9 @@ def test_a_good_plan_is_complete_and_its_cost_adds_up():
         "stops": 3,
         "driving_minutes": 49.2,
         "cost": 1249.2,
+        "guaranteed_until": "08:30:00",
+        "unmet": 100,
+        "surplus": 0,
     }
 
 
@@ -122,7 +125,7 @@ class Good:
         return "not back and loaded"
 
     def returns_after_the_depot_closes(self):
-        assume(self.morning.moment(self.driven.returns) > self.morning.depot_opens)
+        assume(self.morning.moment(self.driven.returns) > self.morning.depot_opens + 1)
         self.raw["depot"]["closes"] = self.shifted(self.driven.returns, -1)
         return "the depot closes at"
 
@@ -131,11 +134,14 @@ class Good:
         return "the station opens at"
 
     def unloads_after_the_station_closes(self):
-        self.station.update(opens=None, closes=self.shifted(self.stop["unloads"], -1))
+        self.station.update(
+            opens=self.shifted(self.stop["unloads"], -9), closes=self.shifted(self.stop["unloads"], -1)
+        )
         return "the station closes at"
 
     def takes_a_missing_road(self):
-        self.raw["travel"]["seconds"][self.morning.index_of[self.trip["stops"][-1]["station"]] + 1][0] = None
+        for row in self.raw["travel"]["seconds"]:
+            row[0] = None
         return "no road leads from"
 
     def overloads_a_van(self):

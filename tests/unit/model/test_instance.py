@@ -39,8 +39,9 @@ def faults_of(raw, schema=Instance):
         (("stations", 0, "boxes"), [4], "stations[0].boxes", "K1", "not both"),
         (("stations", 1, "boxes"), [4], "stations[1].boxes", "K2", "copies_per_batch is required"),
         (("stations", 1, "shares"), [1, 2], "stations[1].shares", "K2", "2 shares for 8 periods"),
-        (("stations", 1, "closes"), "04:00", "stations[1].closes", "K2", "comes before 04:30"),
-        (("stations", 1, "opens"), "24:00", "stations[1].opens", "K2", "HH:MM"),
+        (("date",), 20270301, "date", None, "YYYY-MM-DD"),
+        (("travel", "unit"), "metres", "travel.unit", None, "'minutes'"),
+        (("stations", 1, "opens"), "24:01", "stations[1].opens", "K2", "HH:MM"),
         (("stations", 1, "opens"), 270, "stations[1].opens", "K2", "HH:MM"),
         (("travel", "seconds", 2), [1, 2], "travel.seconds[2]", "K2", "must be square"),
         (("travel", "seconds", 1, 2), math.nan, "travel.seconds[1][2]", "K1 to K2", "number of seconds"),
@@ -78,6 +79,12 @@ def test_coordinates_are_required_only_without_a_matrix():
 
 def test_a_numeric_id_is_read_as_its_text():
     assert parse(Instance, changed(("stations", 0, "id"), 17)).stations[0].id == "17"
+
+
+def test_a_matrix_in_minutes_is_converted_once_and_before_it_is_rounded():
+    minutes = {"unit": "minutes", "seconds": [[0, 1.1, 0.51], [9, 0, 1440], [None, 1439, 0]]}
+    written = json.loads(parse(Instance, raw_instance(travel=minutes)).model_dump_json())
+    assert parse(Instance, written).travel.seconds.rows() == [[0, 66, 31], [540, 0, None], [None, 86340, 0]]
 
 
 def test_an_instance_survives_being_written_and_read():

@@ -1,7 +1,7 @@
 import pytest
 
 from freesheet.model.clock import HOUR
-from freesheet.model.morning import UNLIMITED
+from freesheet.model.morning import NEVER, UNLIMITED
 from tests.builders import morning_from, raw_instance
 
 
@@ -17,6 +17,34 @@ def test_a_late_time_of_day_is_the_evening_before():
         12 * HOUR,
         1 - 12 * HOUR,
     ]
+
+
+@pytest.mark.parametrize(
+    ("opens", "closes", "hours"),
+    [
+        ("05:00", "07:00", (5 * HOUR, 7 * HOUR)),
+        ("05:00", "22:00", (5 * HOUR, NEVER)),
+        ("05:00", "00:30", (5 * HOUR, NEVER)),
+        ("22:00", "06:00", (-2 * HOUR, 6 * HOUR)),
+        (None, "22:00", (-NEVER, NEVER)),
+        (None, "24:00", (-NEVER, NEVER)),
+        (None, "06:00", (-NEVER, 6 * HOUR)),
+        ("00:00", "24:00", (-NEVER, NEVER)),
+        ("00:00", "00:00", (-NEVER, NEVER)),
+        ("06:00", "06:00", (6 * HOUR, 6 * HOUR)),
+    ],
+)
+def test_opening_hours_are_read_as_on_a_sign(opens, closes, hours):
+    raw = raw_instance()
+    raw["stations"][0].update(opens=opens, closes=closes)
+    morning = morning_from(raw)
+    assert (morning.opens[0], morning.closes[0]) == hours
+
+
+@pytest.mark.parametrize(("opens", "closes"), [("04:00", None), ("04:00", "18:00"), ("00:00", "24:00")])
+def test_a_van_is_back_within_the_24_hours_and_never_leaves_before_the_depot_opens(opens, closes):
+    morning = morning_from(raw_instance(depot={"opens": opens, "closes": closes}))
+    assert (morning.depot_opens, morning.depot_closes) == (morning.moment(opens), 12 * HOUR)
 
 
 def test_demand_through_a_period_is_rounded_up_in_exact_arithmetic():

@@ -59,7 +59,7 @@ def test_tiles_give_the_whole_matrix_and_ask_each_pair_once(osrm, count):
 
 def test_longitude_goes_first_also_in_the_south_west(osrm):
     places = [(-58.381592, -34.603722)]
-    assert driving(places) == true_seconds(places)
+    assert driving(places) == [[0, NO_ROAD], [NO_ROAD, 0]]  # more than a day's drive
     assert osrm.asked[0].target.startswith("/table/v1/driving/-58.381592,-34.603722;16.390000,48.180000?")
 
 
