@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint constraints clean
+.PHONY: demo test osrm lint constraints clean
 
 demo: .venv/.product
 	$(BIN)/python examples/demo.py
 
 test: .venv/.dev
 	$(BIN)/pytest -n 2 --dist loadfile
+
+# A real OSRM with a small map. Without it, `make test` skips the tests that need one.
+osrm: .venv/osrm/ready
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -34,3 +37,6 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet -c constraints.txt -e '.[dev]'
 	touch $@ .venv/.product
+
+.venv/osrm/ready: tests/real_osrm.py | .venv/.dev
+	$(BIN)/python -m tests.real_osrm

@@ -1,4 +1,4 @@
-"""A local server that answers OSRM's table service as its documentation describes."""
+"""A stand-in for OSRM, for what a real one will not do on request: stall, fail, or sit behind a proxy."""
 
 import json
 import math
@@ -25,13 +25,9 @@ def road_seconds(origin, destination):
 class Osrm:
     """`with Osrm(delay=2) as osrm:` listens at `osrm.url`. Its attributes may be changed as it runs."""
 
-    def __init__(self, delay=0.0, most_locations=100):
+    def __init__(self, delay=0.0):
         self.delay = delay
-        self.most_locations = most_locations
-        self.islands = set()  # points without a route to any other
-        self.roadless = set()  # points that cannot be snapped
         self.snapped = {}  # metres by which a point is moved north
-        self.tells_distance = True
         self.script = []  # answers to give first: (status, body[, headers]), "drop", or None for the true one
         self.asked = []
         self._closing = threading.Event()
@@ -61,31 +57,20 @@ class Osrm:
         self.asked.append(Asked(target, headers, sources, destinations))
         self._closing.wait(self.delay)
         scripted = self.script.pop(0) if self.script else None
-        return scripted or self._refusal(points) or (200, self._table(sources, destinations))
-
-    def _refusal(self, points):
-        if len(points) < 2 or any(abs(lon) > 180 or abs(lat) > 90 for lon, lat in points):
-            return 400, {"code": "InvalidOptions", "message": "bad coordinates"}
-        if len(points) > self.most_locations:
-            return 400, {"code": "TooBig"}
-        return (400, {"code": "NoSegment"}) if self.roadless & set(points) else None
+        return scripted or (200, self._table(sources, destinations))
 
     def _table(self, sources, destinations):
-        def seconds(origin, destination):
-            cut_off = origin != destination and self.islands & {origin, destination}
-            return None if cut_off else road_seconds(origin, destination)
-
         return {
             "code": "Ok",
-            "durations": [[seconds(origin, each) for each in destinations] for origin in sources],
+            "durations": [[road_seconds(origin, each) for each in destinations] for origin in sources],
             "sources": [self._waypoint(point) for point in sources],
             "destinations": [self._waypoint(point) for point in destinations],
         }
 
     def _waypoint(self, point):
+        """Without `distance`, as older servers send it."""
         metres = self.snapped.get(point, 4)
-        waypoint = {"name": "", "location": [point[0], point[1] + math.degrees(metres / 6_371_009)]}
-        return waypoint | ({"distance": metres} if self.tells_distance else {})
+        return {"name": "", "location": [point[0], point[1] + math.degrees(metres / 6_371_009)]}
 
 
 class _Handler(BaseHTTPRequestHandler):

@@ -6,6 +6,7 @@ Workers share the folder without locks, and a fetch that was cut short goes on w
 import hashlib
 import logging
 import secrets
+import shutil
 import time
 from collections.abc import Iterator
 from contextlib import suppress
@@ -25,15 +26,16 @@ log = logging.getLogger(__name__)
 
 class TileCache:
     def __init__(self, server: httpx.URL) -> None:
-        # A new password is no new map.
-        identity = f"{server.host}:{server.port}{server.path.rstrip('/')}"
+        # The query counts, since it can change the times (`exclude=toll`). A password cannot.
+        query = sorted(server.params.multi_items())
+        identity = f"{server.host}:{server.port}{server.path.rstrip('/')}?{query}"
         self._folder = cache_folder() / "osrm" / hashlib.sha256(identity.encode()).hexdigest()[:16]
 
     def tiles_of(self, points: Points) -> Iterator[Tile]:
-        """The tiles that say something of these points. Others are dropped after long disuse."""
-        for path in sorted(self._folder.glob("*")):
+        """The tiles that say something of these points. Any server's tiles are dropped after long disuse."""
+        for path in sorted(self._folder.parent.glob("*/*")):
             with suppress(OSError):  # another worker may have dropped it
-                if path.suffix == ".npz" and (tile := _load(path, points)):
+                if path.parent == self._folder and path.suffix == ".npz" and (tile := _load(path, points)):
                     yield tile
                     path.touch()
                 elif time.time() - path.stat().st_mtime > _UNUSED_SECONDS:
@@ -48,6 +50,9 @@ class TileCache:
             draft.replace(draft.with_suffix(".npz"))
         except OSError as error:
             log.warning("Road times could not be cached: %s", error.strerror)
+
+    def clear(self) -> None:
+        shutil.rmtree(self._folder, ignore_errors=True)
 
 
 def _load(path: Path, points: Points) -> Tile | None:

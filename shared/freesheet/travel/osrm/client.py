@@ -2,6 +2,7 @@
 
 import base64
 import math
+from contextlib import suppress
 from threading import Event
 
 import httpx
@@ -18,6 +19,7 @@ _TIMEOUT = httpx.Timeout(300, connect=5)
 _LONGEST_PAUSE = 15
 _METRES_PER_DEGREE = 111_195
 _PASSING = {408, 429}  # besides every 5xx
+_DROPS = (httpx.RemoteProtocolError, httpx.ReadError, httpx.WriteError)
 _QUOTES_THE_URL = {"InvalidUrl", "InvalidQuery", "InvalidService", "InvalidVersion"}
 
 
@@ -33,6 +35,10 @@ class _PassingError(TravelError):
     def __init__(self, message: str, retry_after: float = 0) -> None:
         super().__init__(message)
         self.retry_after = retry_after
+
+
+class _DroppedError(_PassingError):
+    """The server took the connection and closed it without an answer."""
 
 
 class _Waypoint(BaseModel):
@@ -63,8 +69,9 @@ class TableClient:
         )
 
     def tile(self, sources: Points, destinations: Points) -> Tile:
+        shortest = self._request(sources[:1], sources[:1])
         try:
-            answer = self._retrying(self._ask, self._request(sources, destinations))
+            answer = self._retrying(self._ask_long, self._request(sources, destinations), shortest)
         except _PassingError as error:
             attempts = self._retrying.statistics["attempt_number"]
             raise TravelError(f"{error}; gave up after {attempts} attempts") from None
@@ -91,6 +98,7 @@ class TableClient:
             f"{name}={';'.join(map(str, np.searchsorted(points, side)))}"
             for name, side in (("sources", sources), ("destinations", destinations))
         ]
+        options.append("generate_hints=false")
         base, _, query = self._url.raw_path.decode().partition("?")
         path = (
             f"{base.rstrip('/')}/table/v1/driving/{coordinates}?{'&'.join(filter(None, [*options, query]))}"
@@ -102,12 +110,28 @@ class TableClient:
         url = self._url.copy_with(userinfo=b"", raw_path=path.encode())
         return httpx.Request("GET", url, headers=headers, extensions={"timeout": _TIMEOUT.as_dict()})
 
+    def _ask_long(self, request: httpx.Request, shortest: httpx.Request) -> _Answer:
+        """OSRM drops the connection when a URL is too long for it. So does a server that is going down.
+
+        The URL is at fault if it is dropped again right after the `shortest` request has been answered.
+        """
+        with suppress(_DroppedError):
+            return self._ask(request)
+        self._ask(shortest)
+        try:
+            return self._ask(request)
+        except _DroppedError:
+            raise RefusalError(
+                "OSRM drops the connection, as it does if a URL is too long", "TooBig"
+            ) from None
+
     def _ask(self, request: httpx.Request) -> _Answer:
         try:
             response = self._transport.handle_request(request)
             response.read()
         except httpx.RequestError as error:
-            raise _PassingError(f"OSRM could not be reached ({type(error).__name__})") from None
+            kind = _DroppedError if isinstance(error, _DROPS) else _PassingError
+            raise kind(f"OSRM could not be reached ({type(error).__name__})") from None
         status = response.status_code
         if status in _PASSING or status >= 500:
             asked = response.headers.get("Retry-After", "")
@@ -125,7 +149,8 @@ class TableClient:
 
     def _reason(self, answer: _Answer) -> str:
         if answer.code in _QUOTES_THE_URL:
-            return f"{answer.code}; FREESHEET_OSRM_URL must end before /table/v1"
+            advice = "must end before /table/v1, and its query may hold only options that the server knows"
+            return f"{answer.code}; FREESHEET_OSRM_URL {advice}"
         reason = f"{answer.code} ({answer.message})" if answer.message else answer.code
         for secret in filter(None, (self._url.password, self._url.username, *self._url.params.values())):
             reason = reason.replace(secret, "…")

@@ -6,6 +6,8 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from freesheet.travel.errors import TravelError
 
+USUAL_TABLE_SIZE = 100  # OSRM's own default
+
 _PREFIX = "FREESHEET_OSRM_"
 
 
@@ -13,7 +15,7 @@ class OsrmSettings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=_PREFIX, env_ignore_empty=True)
 
     url: SecretStr
-    table_size: int = Field(100, ge=2, le=1000, description="Locations in one request.")
+    table_size: int = Field(USUAL_TABLE_SIZE, ge=2, le=1000, description="The server's --max-table-size.")
     retry_seconds: float = Field(30, ge=0, description="How long a failing request is tried again.")
 
     @field_validator("url")

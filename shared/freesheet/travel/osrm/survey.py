@@ -16,22 +16,25 @@ from freesheet.model.verdict import Notice
 from freesheet.travel.errors import TravelError
 from freesheet.travel.osrm.cache import TileCache
 from freesheet.travel.osrm.client import RefusalError, TableClient
-from freesheet.travel.osrm.settings import OsrmSettings, osrm_settings
-from freesheet.travel.osrm.tiles import Mosaic, Points, Tile, pack
+from freesheet.travel.osrm.settings import USUAL_TABLE_SIZE, OsrmSettings, osrm_settings
+from freesheet.travel.osrm.tiles import Mosaic, Points, Tile, pack, unpack
 
 _PULSE_SECONDS = 1
-_FAR_METRES = 250
+# OSRM moves every point to its nearest road, however far that is, and times the drive from there.
+_WARNING_METRES = 250
+_NO_ROAD_METRES = 1000
 
 
 def road_morning(instance: Instance, on_progress: Callable[[float], None]) -> Morning:
     coordinates = [(place.lon, place.lat) for place in (instance.depot, *instance.stations)]
     points, nodes = np.unique(pack(coordinates), return_inverse=True)
-    mosaic = Mosaic(points)
-    survey = _Survey(osrm_settings(), mosaic, depot=points[nodes[:1]])
-    _with_pulse(survey, lambda: on_progress(mosaic.share_known))
-    np.fill_diagonal(mosaic.seconds, 0)
-    notices = list(_off_road(instance, mosaic.snapped[nodes]))
-    return Morning(instance, mosaic.seconds[np.ix_(nodes, nodes)], notices)
+    survey = _Survey(osrm_settings(), points, depot=int(nodes[0]))
+    _with_pulse(survey, lambda: on_progress(survey.mosaic.share_known))
+    seconds, metres = survey.mosaic.seconds, survey.mosaic.snapped
+    roadless = metres > _NO_ROAD_METRES
+    seconds[roadless, :] = seconds[:, roadless] = NO_ROAD
+    np.fill_diagonal(seconds, 0)
+    return Morning(instance, seconds[np.ix_(nodes, nodes)], list(_off_road(instance, metres[nodes])))
 
 
 def _with_pulse(survey: "_Survey", pulse: Callable[[], None]) -> None:
@@ -59,79 +62,122 @@ def _with_pulse(survey: "_Survey", pulse: Callable[[], None]) -> None:
 
 
 class _Survey:
-    def __init__(self, settings: OsrmSettings, mosaic: Mosaic, depot: Points) -> None:
+    def __init__(self, settings: OsrmSettings, points: Points, depot: int) -> None:
         self.abandoned = Event()
+        self.mosaic = Mosaic(points)
         self._settings = settings
-        self._mosaic = mosaic
-        self._depot = depot
+        self._depot = depot  # its position in `points`
         self._cache = TileCache(settings.address)
-        self._most_locations = settings.table_size
+        self._table_size = settings.table_size
 
     def run(self) -> None:
-        for tile in self._cache.tiles_of(self._mosaic.points):
-            self._mosaic.add(tile)
-        if self._mosaic.share_known == 1:
-            return
+        for tile in self._cache.tiles_of(self.mosaic.points):
+            self.mosaic.add(tile)
         with httpx.HTTPTransport() as transport:
             client = TableClient(self._settings, transport, self.abandoned)
-            while self._mosaic.share_known < 1 and not self.abandoned.is_set():
+            if self._map_has_grown(client):
+                self._cache.clear()
+                self.mosaic = Mosaic(self.mosaic.points)
+            self._require_depot_on_map(self.mosaic.snapped[self._depot])
+            while self.mosaic.share_known < 1 and not self.abandoned.is_set():
                 self._fill_gaps(client)
 
+    def _map_has_grown(self, client: TableClient) -> bool:
+        """Whether a place that the cache has far from any road has one now: the operator mended the map."""
+        for point in self.mosaic.points[self.mosaic.snapped > _NO_ROAD_METRES, None]:
+            try:
+                if not self.abandoned.is_set() and client.tile(point, point).snapped[0] <= _NO_ROAD_METRES:
+                    return True
+            except RefusalError:
+                continue
+            except TravelError:  # the cached times still give a plan while the server is down
+                break
+        return False
+
     def _fill_gaps(self, client: TableClient) -> None:
-        """Until all are filled, or a refusal calls for other tiles."""
-        for sources, destinations in self._mosaic.gaps(self._most_locations):
+        """Fetch until all times are known, or a refusal calls for other tiles."""
+        depot = self.mosaic.points[self._depot]
+        # The depot's row comes first, so that a wrong map shows in the first answer and none of it is cached.
+        gaps = sorted(self.mosaic.gaps(self._table_size), key=lambda gap: depot not in gap[0])
+        for sources, destinations in gaps:
             if self.abandoned.is_set():
                 return
             try:
-                self._keep(client.tile(sources, destinations))
+                tile = client.tile(sources, destinations)
             except RefusalError as refusal:
-                self._adapt(client, refusal, np.union1d(sources, destinations))
+                self._adapt(client, refusal, sources, destinations)
                 return
+            self._require_depot_on_map(tile.snapped[sources == depot].max(initial=0))
+            self._keep(tile)
 
-    def _adapt(self, client: TableClient, refusal: RefusalError, points: Points) -> None:
-        if refusal.code == "TooBig" and len(points) > 2:
-            self._most_locations = max(len(points) // 2, 2)
+    def _adapt(
+        self, client: TableClient, refusal: RefusalError, sources: Points, destinations: Points
+    ) -> None:
+        refused_size = -(-(len(sources) + len(destinations)) // 2)
+        if refusal.code == "TooBig" and refused_size > 1:
+            # Most servers keep OSRM's default, so halving does not skip that size.
+            self._table_size = max(
+                refused_size // 2, USUAL_TABLE_SIZE if refused_size > USUAL_TABLE_SIZE else 1
+            )
             return
         if refusal.code != "NoSegment":
             raise refusal
-        if len(self._without_road(client, self._depot)):
-            raise TravelError("OSRM finds no road near the depot (NoSegment); check its lat and lon")
-        if not len(lost := self._without_road(client, points)):
+        everywhere = self.mosaic.points
+        if len(self._without_road(client, everywhere[[self._depot]])):
+            self._require_depot_on_map(math.inf)
+        if not len(lost := self._without_road(client, np.union1d(sources, destinations))):
             raise refusal
         # A station without a road costs its own copies, not the whole morning.
-        everywhere = self._mosaic.points
         seconds = np.full((len(lost), len(everywhere)), NO_ROAD, np.int32)
         self._keep(Tile(lost, everywhere, seconds, np.full(len(lost), math.inf)))
         self._keep(Tile(everywhere, lost, seconds.T, np.zeros(len(everywhere))))
 
     def _without_road(self, client: TableClient, points: Points) -> Points:
-        """Found by halving, since only the wording of OSRM's message tells which point it was."""
+        """The points that get `NoSegment`. Found by halving, since only OSRM's wording tells which it was."""
         try:
             if not self.abandoned.is_set():
                 client.tile(points[:1], points)
         except RefusalError as refusal:
-            if refusal.code != "NoSegment":
+            if refusal.code not in ("NoSegment", "TooBig"):
                 raise
             if len(points) == 1:
                 return points
             return np.concatenate([self._without_road(client, half) for half in np.array_split(points, 2)])
         return points[:0]
 
+    def _require_depot_on_map(self, metres_to_road: float) -> None:
+        if metres_to_road > _NO_ROAD_METRES:
+            lon, lat = unpack(self.mosaic.points[self._depot])
+            raise TravelError(
+                f"OSRM's map does not cover the depot (lat {lat:g}, lon {lon:g}): "
+                f"{_nearest(metres_to_road)}. Check the depot's coordinates, and which map the server at "
+                "FREESHEET_OSRM_URL has loaded."
+            )
+
     def _keep(self, tile: Tile) -> None:
         self._cache.keep(tile)
-        self._mosaic.add(tile)
+        self.mosaic.add(tile)
+
+
+def _nearest(metres: float) -> str:
+    if math.isinf(metres):
+        return "no road is near it"
+    distance = f"{metres:,.0f} m" if metres < 10_000 else f"{metres / 1000:,.0f} km"
+    return f"the nearest road is {distance} away"
 
 
 def _off_road(instance: Instance, metres: NDArray[np.float64]) -> Iterator[Notice]:
-    for node in np.flatnonzero(metres > _FAR_METRES):
+    for node in np.flatnonzero(metres > _WARNING_METRES):
         station = instance.stations[node - 1] if node else None
         place = f"Station {station.id}" if station else "The depot"
         if station and station.name:
             place += f" ({station.name})"
-        if math.isinf(metres[node]):
-            code, cause = "no_road_nearby", "has no road near it in OSRM's map, so no van can reach it"
+        if metres[node] > _NO_ROAD_METRES:
+            code, effect = (
+                "no_road_nearby",
+                "no van can reach it. Check its coordinates, and the map's extent",
+            )
         else:
-            off = f"lies {metres[node]:,.0f} m from the nearest road in OSRM's map"
-            code, cause = "snapped_far", f"{off}, and its driving times end at that road"
-        message = f"{place} {cause}. Check its coordinates."
+            code, effect = "snapped_far", "its driving times end at that road. Check its coordinates"
+        message = f"{place}: in OSRM's map {_nearest(metres[node])}, so {effect}."
         yield Notice(code=code, message=message, station=station.id if station else None)

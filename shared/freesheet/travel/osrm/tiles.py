@@ -54,7 +54,7 @@ class Mosaic:
         found = np.flatnonzero(self.points[places] == points)
         return found, places[found]
 
-    def gaps(self, most_locations: int) -> Iterator[tuple[Points, Points]]:
+    def gaps(self, table_size: int) -> Iterator[tuple[Points, Points]]:
         """Sources and destinations that cover each unknown time once, and no known one."""
         alike: dict[bytes, list[int]] = {}
         for origin, row in enumerate(self.seconds):
@@ -62,15 +62,14 @@ class Mosaic:
         for origins in alike.values():
             destinations = self.points[self.seconds[origins[0]] == _UNKNOWN]
             if len(destinations):
-                yield from _cut(self.points[origins], destinations, most_locations)
+                yield from _cut(self.points[origins], destinations, table_size)
 
 
-def _cut(sources: Points, destinations: Points, most_locations: int) -> Iterator[tuple[Points, Points]]:
-    if len(np.union1d(sources, destinations)) <= most_locations:
-        yield sources, destinations
-        return
-    height = min(len(sources), max(most_locations // 2, most_locations - len(destinations)))
-    width = most_locations - height
+def _cut(sources: Points, destinations: Points, table_size: int) -> Iterator[tuple[Points, Points]]:
+    """OSRM allows `table_size`² pairs. A narrow tile could be much longer, but its URL would be too."""
+    most_points = 2 * table_size
+    height = min(len(sources), max(table_size, most_points - len(destinations)))
+    width = most_points - height
     for top in range(0, len(sources), height):
         for left in range(0, len(destinations), width):
             yield sources[top : top + height], destinations[left : left + width]

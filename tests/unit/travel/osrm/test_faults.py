@@ -1,10 +1,11 @@
+"""Faults that a real OSRM will not make on request, played by the stand-in."""
+
 import base64
 import logging
 import math
-import os
 import threading
 import traceback
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 import pytest
 
@@ -51,59 +52,10 @@ def pairs_asked(osrm):
     return [(a, b) for asked in osrm.asked for a in asked.sources for b in asked.destinations]
 
 
-@pytest.mark.parametrize("count", [1, 99, 100, 212])
-def test_tiles_give_the_whole_matrix_and_ask_each_pair_once(osrm, count):
-    assert driving(points(count)) == true_seconds(points(count))
-    assert len(pairs_asked(osrm)) == (count + 1) ** 2
-
-
 def test_longitude_goes_first_also_in_the_south_west(osrm):
     places = [(-58.381592, -34.603722)]
     assert driving(places) == [[0, NO_ROAD], [NO_ROAD, 0]]  # more than a day's drive
     assert osrm.asked[0].target.startswith("/table/v1/driving/-58.381592,-34.603722;16.390000,48.180000?")
-
-
-def test_stations_at_one_spot_are_one_location(osrm):
-    places = [DEPOT, (16.3, 48.2), (16.3, 48.2)]
-    assert driving(places) == true_seconds(places)
-    assert len(pairs_asked(osrm)) == 4
-    assert driving([DEPOT]) == [[0, 0], [0, 0]]
-
-
-def test_a_server_with_a_lower_limit_gets_smaller_tiles(osrm):
-    osrm.most_locations = 10
-    assert driving(points(30)) == true_seconds(points(30))
-
-
-def test_a_server_with_a_higher_limit_can_be_asked_for_more(osrm, monkeypatch):
-    osrm.most_locations = 200
-    monkeypatch.setenv("FREESHEET_OSRM_TABLE_SIZE", "200")
-    assert driving(points(150)) == true_seconds(points(150))
-    assert len(osrm.asked) == 1
-
-
-def test_null_is_no_road(osrm):
-    places = points(2)
-    osrm.islands = {places[1]}
-    matrix = driving(places)
-    assert matrix[2] == [NO_ROAD, NO_ROAD, 0]
-    assert matrix[0] == [*true_seconds(places)[0][:2], NO_ROAD]
-
-
-def test_the_next_night_asks_nothing_whatever_the_order_and_the_ids(osrm):
-    driving(points(120))
-    osrm.asked.clear()
-    fewer = points(120)[:10:-1]
-    assert driving(fewer) == true_seconds(fewer)
-    assert osrm.asked == []
-
-
-def test_a_new_station_costs_its_row_and_its_column(osrm):
-    driving(points(120))
-    osrm.asked.clear()
-    assert driving(points(121)) == true_seconds(points(121))
-    assert all(points(121)[-1] in pair for pair in pairs_asked(osrm))
-    assert (len(pairs_asked(osrm)), len(osrm.asked)) == (2 * 122 - 1, 4)
 
 
 def test_a_fetch_that_failed_goes_on_where_it_stopped(osrm):
@@ -120,67 +72,6 @@ def test_another_server_has_its_own_cache(osrm, monkeypatch):
     monkeypatch.setenv("FREESHEET_OSRM_URL", f"{osrm.url}/truck/")
     driving(points(2))
     assert osrm.asked[1].target.startswith("/truck/table/v1/")
-
-
-@pytest.mark.parametrize("keep", [0, 10, 500])
-def test_a_damaged_tile_is_fetched_again(osrm, tmp_path, keep):
-    driving(points(5))
-    [tile] = tmp_path.rglob("*.npz")
-    tile.write_bytes(tile.read_bytes()[:keep])
-    assert driving(points(5)) == true_seconds(points(5))
-
-
-def test_only_tiles_that_are_long_unused_are_dropped(osrm, tmp_path):
-    driving(points(2))
-    [first] = tmp_path.rglob("*.npz")
-    driving(points(3))
-    for tile in tmp_path.rglob("*.npz"):
-        os.utime(tile, (0, 0))
-    driving(points(2))
-    assert list(tmp_path.rglob("*.npz")) == [first]
-    assert first.stat().st_mtime > 0
-
-
-def test_a_cache_that_cannot_be_written_costs_no_plan(osrm, tmp_path):
-    (tmp_path / "osrm").write_text("in the way")
-    assert driving(points(3)) == true_seconds(points(3))
-
-
-def test_workers_share_the_cache_safely(osrm):
-    nights = [points(count) for count in (110, 105, 110, 60)]
-    with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(driving, nights)) == [true_seconds(night) for night in nights]
-    osrm.asked.clear()
-    assert driving(nights[0]) == true_seconds(nights[0])
-    assert osrm.asked == []
-
-
-@pytest.mark.parametrize("tells_distance", [True, False])
-def test_a_point_snapped_far_away_is_named_also_from_the_cache(osrm, tells_distance):
-    osrm.snapped, osrm.tells_distance = {points(3)[1]: 1800, points(3)[2]: 200}, tells_distance
-    for _ in range(2):
-        [notice] = morning_of(instance_at(points(3))).notices
-        assert (notice.code, notice.station) == ("snapped_far", "S1")
-        assert "1,800 m" in notice.message
-    assert len(osrm.asked) == 1
-
-
-def test_a_station_without_a_road_costs_only_its_own_times(osrm):
-    places = points(120)
-    osrm.roadless = {places[119]}
-    morning = morning_of(instance_at(places))
-    assert morning.driving[:-1, :-1].tolist() == true_seconds(places[:-1])
-    assert set(morning.driving[-1, :-1]) == set(morning.driving[:-1, -1]) == {NO_ROAD}
-    assert [(notice.code, notice.station) for notice in morning.notices] == [("no_road_nearby", "S119")]
-    osrm.asked.clear()
-    assert morning_of(instance_at(places)).notices == morning.notices
-    assert osrm.asked == []
-
-
-def test_a_depot_without_a_road_is_an_error(osrm):
-    osrm.roadless = {DEPOT}
-    with pytest.raises(TravelError, match=r"depot \(NoSegment\)"):
-        driving(points(3))
 
 
 @pytest.mark.parametrize("failure", ["drop", (503, b"busy"), (429, b""), (200, b'{"code": "Ok", "dura')])
@@ -232,12 +123,6 @@ def test_progress_is_heard_during_a_wait_and_can_end_it(osrm, monkeypatch, pendi
     assert len(osrm.asked) == 1
 
 
-def test_progress_ends_at_one(osrm):
-    heard = []
-    morning_of(instance_at(points(2)), heard.append)
-    assert heard[-1] == 1
-
-
 @pytest.mark.parametrize("code", ["InvalidUrl", "InvalidValue"])
 def test_credentials_reach_the_server_and_nothing_else(osrm, monkeypatch, caplog, tmp_path, code):
     password, key = "hunter2", "k3y-k3y"
@@ -263,3 +148,46 @@ def test_a_missing_or_bad_address_names_the_setting(monkeypatch, url, cause):
 def test_an_instance_cannot_name_a_host(osrm):
     with pytest.raises(InputError, match=r"travel\.url: unknown field"):
         parse(Instance, raw_instance(travel={"source": "osrm", "url": osrm.url}))
+
+
+def test_a_server_that_drops_everything_is_down_and_gets_no_smaller_tiles(osrm, monkeypatch):
+    monkeypatch.setenv("FREESHEET_OSRM_RETRY_SECONDS", "0")
+    osrm.script = ["drop"] * 9
+    with pytest.raises(TravelError, match="could not be reached"):
+        driving(points(20))
+    assert {len(asked.sources) for asked in osrm.asked} == {1, 21}
+
+
+def test_a_proxy_that_refuses_a_long_url_gets_shorter_ones(osrm):
+    osrm.script = [(414, b"")]
+    assert driving(points(19)) == true_seconds(points(19))
+    assert [len(asked.sources) for asked in osrm.asked] == [20, 10, 10, 10, 10]
+
+
+def test_null_is_no_road(osrm):
+    osrm.script = [(200, {"code": "Ok", "durations": [[0, None], [None, 0]]})]
+    assert driving(points(1)) == [[0, NO_ROAD], [NO_ROAD, 0]]
+
+
+def test_the_distance_to_the_road_is_worked_out_where_an_older_server_does_not_give_it(osrm):
+    osrm.snapped = {points(3)[1]: 800, points(3)[2]: 200}
+    [notice] = morning_of(instance_at(points(3))).notices
+    assert (notice.code, notice.station) == ("snapped_far", "S1")
+    assert "800 m" in notice.message
+
+
+@pytest.mark.parametrize("off_the_map", [DEPOT, points(3)[1]])
+def test_a_mended_map_is_noticed_whatever_the_cache_holds(osrm, off_the_map):
+    osrm.snapped = {off_the_map: 50_000}
+    with suppress(TravelError):
+        assert driving(points(3)) != true_seconds(points(3))
+    osrm.snapped = {}
+    assert driving(points(3)) == true_seconds(points(3))
+
+
+def test_cached_times_serve_while_the_server_is_down_also_with_a_station_off_the_map(osrm, monkeypatch):
+    monkeypatch.setenv("FREESHEET_OSRM_RETRY_SECONDS", "0")
+    osrm.snapped = {points(3)[1]: 50_000}
+    first = driving(points(3))
+    osrm.script = [(503, b"")] * 9
+    assert driving(points(3)) == first
