@@ -13,15 +13,27 @@ if TYPE_CHECKING:
     from freesheet.model.options import Options
     from freesheet.model.plan import Plan
     from freesheet.model.verdict import Verdict
+    from freesheet.travel.errors import TravelError
 
-__all__ = ["InputError", "Instance", "Options", "Plan", "Verdict", "judge", "read_instance", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Options",
+    "Plan",
+    "TravelError",
+    "Verdict",
+    "judge",
+    "read_instance",
+    "solve",
+]
 
-_SCHEMAS = {
-    "InputError": "errors",
-    "Instance": "instance",
-    "Options": "options",
-    "Plan": "plan",
-    "Verdict": "verdict",
+_CLASSES = {
+    "InputError": "model.errors",
+    "Instance": "model.instance",
+    "Options": "model.options",
+    "Plan": "model.plan",
+    "TravelError": "travel.errors",
+    "Verdict": "model.verdict",
 }
 
 
@@ -29,5 +41,4 @@ def __getattr__(name: str) -> object:
     """Import on first use: the API and `--help` must not wait for the solver."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = f"freesheet.model.{_SCHEMAS[name]}" if name in _SCHEMAS else "freesheet._library"
-    return getattr(import_module(module), name)
+    return getattr(import_module(f"freesheet.{_CLASSES.get(name, '_library')}"), name)

@@ -1,4 +1,4 @@
-"""The three library calls."""
+"""The library's functions."""
 
 import warnings
 from collections.abc import Callable, Mapping
@@ -25,10 +25,15 @@ def read_instance(
     stations: str | PathLike[str] | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Instance:
-    """Read a JSON, YAML or TOML instance, or raise `InputError` with every fault.
+    """Read an instance from its files. Columns and rows that are passed over become Python warnings.
 
-    `stations` is a CSV, TSV or XLSX table; `columns` maps a field to its header there.
-    Columns and rows that are passed over are reported as Python warnings.
+    Args:
+        path: The instance, as JSON, YAML or TOML.
+        stations: A table of stations, such as CSV or XLSX, in place of the instance's own.
+        columns: For each field of a station, its header in that table, where it is not recognised.
+
+    Raises:
+        InputError: A file cannot be read or used. Its `faults` list every reason.
     """
     reading = read_morning_files(Path(path), None if stations is None else Path(stations), columns)
     for notice in reading.warnings:
@@ -39,7 +44,16 @@ def read_instance(
 def solve(
     instance: Instance, options: Options | None = None, *, on_plan: Callable[[Plan], object] | None = None
 ) -> Plan:
-    """Return the best plan found. `on_plan` gets the first plan, and better ones up to twice a second."""
+    """Search for a plan and return the best one found. It is always valid, but may have a shortfall.
+
+    Args:
+        instance: The morning to plan.
+        options: The method and the limits of the search; by default `integrated` for 60 seconds.
+        on_plan: Called with the first plan, and with better ones up to twice a second.
+
+    Raises:
+        TravelError: The instance takes its driving times from OSRM, and they could not be fetched.
+    """
     from freesheet.solver.search import Search  # numba is slow to import, and the other calls do without
 
     search = Search.start(morning_of(instance), options or Options())
@@ -56,6 +70,15 @@ def solve(
 
 
 def judge(instance: Instance, plan: Schedule | Mapping[str, Any] | str | PathLike[str]) -> Verdict:
-    """Check a plan against the rules. It may be a `Plan`, its decoded JSON or the path of its file."""
+    """Check a plan against the rules. A broken rule raises nothing: the verdict lists it.
+
+    Args:
+        instance: The morning that the plan is for.
+        plan: A `Plan`, its decoded JSON or the path of its file.
+
+    Raises:
+        InputError: The plan cannot be read.
+        TravelError: As for `solve`.
+    """
     schedule = read_schedule(Path(plan)) if isinstance(plan, str | PathLike) else parse(Schedule, plan)
     return check.judge(morning_of(instance), schedule)

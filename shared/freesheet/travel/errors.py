@@ -2,4 +2,4 @@
 
 
 class TravelError(RuntimeError):
-    """Driving times could not be had. The message is fit for users: it holds no credentials."""
+    """Driving times could not be fetched. The message is fit for users: it holds no credentials."""

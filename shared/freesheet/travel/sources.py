@@ -9,10 +9,10 @@ from freesheet.travel.estimate import estimated_seconds
 
 
 def morning_of(instance: Instance, on_progress: Callable[[float], None] | None = None) -> Morning:
-    """Raises `TravelError` if OSRM fails.
+    """Return the instance with its driving times, or raise `TravelError` if OSRM fails.
 
-    While OSRM is at work, `on_progress` hears the share done every second, in the caller's thread. What it
-    raises ends the work.
+    While times are fetched from OSRM, `on_progress` is called every second with the share done, in the
+    caller's thread. An exception from it cancels the fetch.
     """
     require_memory(len(instance.stations))
     if instance.travel.seconds is not None:

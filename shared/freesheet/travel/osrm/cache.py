@@ -32,7 +32,7 @@ class TileCache:
         self._folder = cache_folder() / "osrm" / hashlib.sha256(identity.encode()).hexdigest()[:16]
 
     def tiles_of(self, points: Points) -> Iterator[Tile]:
-        """The tiles that say something of these points. Any server's tiles are dropped after long disuse."""
+        """Yield the tiles that hold times between these points, and delete any that are long unused."""
         for path in sorted(self._folder.parent.glob("*/*")):
             with suppress(OSError):  # another worker may have dropped it
                 if path.parent == self._folder and path.suffix == ".npz" and (tile := _load(path, points)):
@@ -61,6 +61,6 @@ def _load(path: Path, points: Points) -> Tile | None:
             if not all(np.isin(arrays[side], points).any() for side in ("sources", "destinations")):
                 return None
             return Tile(*(arrays[name] for name in Tile._fields))
-    except (BadZipFile, EOFError, KeyError, ValueError):  # as a power cut may leave it
+    except (BadZipFile, EOFError, KeyError, ValueError):  # damaged, as by a power cut
         path.unlink()
         return None

@@ -18,7 +18,7 @@ from freesheet.travel.osrm.tiles import Points, Tile, unpack
 _TIMEOUT = httpx.Timeout(300, connect=5)
 _LONGEST_PAUSE = 15
 _METRES_PER_DEGREE = 111_195
-_PASSING = {408, 429}  # besides every 5xx
+_TRANSIENT = {408, 429}  # besides every 5xx
 _DROPS = (httpx.RemoteProtocolError, httpx.ReadError, httpx.WriteError)
 _QUOTES_THE_URL = {"InvalidUrl", "InvalidQuery", "InvalidService", "InvalidVersion"}
 
@@ -31,13 +31,13 @@ class RefusalError(TravelError):
         self.code = code
 
 
-class _PassingError(TravelError):
+class _TransientError(TravelError):
     def __init__(self, message: str, retry_after: float = 0) -> None:
         super().__init__(message)
         self.retry_after = retry_after
 
 
-class _DroppedError(_PassingError):
+class _DroppedError(_TransientError):
     """The server took the connection and closed it without an answer."""
 
 
@@ -56,15 +56,15 @@ class _Answer(BaseModel):
 class TableClient:
     """Uses httpx's bare transport, which follows no redirect and, unlike its client, logs no URL."""
 
-    def __init__(self, settings: OsrmSettings, transport: httpx.BaseTransport, abandoned: Event) -> None:
+    def __init__(self, settings: OsrmSettings, transport: httpx.BaseTransport, cancelled: Event) -> None:
         self._url = settings.address
         self._transport = transport
-        self._patience = settings.retry_seconds
+        self._retry_seconds = settings.retry_seconds
         self._retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_exception_type(_PassingError),
+            retry=tenacity.retry_if_exception_type(_TransientError),
             wait=_pause,
-            stop=lambda state: abandoned.is_set() or self._out_of_patience(state),
-            sleep=abandoned.wait,  # type: ignore[arg-type]
+            stop=lambda state: cancelled.is_set() or self._out_of_time(state),
+            sleep=cancelled.wait,  # type: ignore[arg-type]
             reraise=True,
         )
 
@@ -72,7 +72,7 @@ class TableClient:
         shortest = self._request(sources[:1], sources[:1])
         try:
             answer = self._retrying(self._ask_long, self._request(sources, destinations), shortest)
-        except _PassingError as error:
+        except _TransientError as error:
             attempts = self._retrying.statistics["attempt_number"]
             raise TravelError(f"{error}; gave up after {attempts} attempts") from None
         rows = answer.durations
@@ -85,10 +85,10 @@ class TableClient:
             snapped[:] = [_metres_off(*pair) for pair in zip(sources, answer.sources, strict=True)]
         return Tile(sources, destinations, seconds.astype(np.int32), snapped)
 
-    def _out_of_patience(self, state: tenacity.RetryCallState) -> bool:
-        """One attempt that hung for longer than the patience still earns another."""
+    def _out_of_time(self, state: tenacity.RetryCallState) -> bool:
+        """There is always a second attempt, even if the first hung for longer than `retry_seconds`."""
         waited = (state.seconds_since_start or 0) + state.upcoming_sleep
-        return state.attempt_number > 1 and waited > self._patience
+        return state.attempt_number > 1 and waited > self._retry_seconds
 
     def _request(self, sources: Points, destinations: Points) -> httpx.Request:
         points = np.union1d(sources, destinations)
@@ -130,19 +130,19 @@ class TableClient:
             response = self._transport.handle_request(request)
             response.read()
         except httpx.RequestError as error:
-            kind = _DroppedError if isinstance(error, _DROPS) else _PassingError
+            kind = _DroppedError if isinstance(error, _DROPS) else _TransientError
             raise kind(f"OSRM could not be reached ({type(error).__name__})") from None
         status = response.status_code
-        if status in _PASSING or status >= 500:
+        if status in _TRANSIENT or status >= 500:
             asked = response.headers.get("Retry-After", "")
-            raise _PassingError(f"OSRM answered HTTP {status}", int(asked[:6]) if asked.isdecimal() else 0)
+            raise _TransientError(f"OSRM answered HTTP {status}", int(asked[:6]) if asked.isdecimal() else 0)
         if status in (413, 414):  # a proxy's limit on the length of a URL
             raise RefusalError(f"OSRM answered HTTP {status}", "TooBig")
         try:
             answer = _Answer.model_validate_json(response.content)
         except ValidationError:
             cause = f"the server at FREESHEET_OSRM_URL answered HTTP {status}, but not as OSRM does"
-            raise (_PassingError if status == 200 else TravelError)(cause) from None
+            raise (_TransientError if status == 200 else TravelError)(cause) from None
         if answer.code != "Ok":
             raise RefusalError(f"OSRM refused the request: {self._reason(answer)}", answer.code)
         return answer

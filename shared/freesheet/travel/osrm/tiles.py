@@ -31,7 +31,7 @@ class Tile(NamedTuple):
     snapped: NDArray[np.float64]  # metres from each source to its road; infinite where it has none
 
 
-class Mosaic:
+class PartialMatrix:
     """The times between distinct points, as far as they are known."""
 
     def __init__(self, points: Points) -> None:
@@ -44,7 +44,7 @@ class Mosaic:
         return int(np.count_nonzero(self.seconds != _UNKNOWN)) / self.seconds.size
 
     def add(self, tile: Tile) -> None:
-        """Take what the tile says about these points; it may hold others too."""
+        """Copy in the tile's times between this matrix's points; the tile may hold others too."""
         (rows, own_rows), (columns, own_columns) = self._find(tile.sources), self._find(tile.destinations)
         self.seconds[np.ix_(own_rows, own_columns)] = tile.seconds[np.ix_(rows, columns)]
         self.snapped[own_rows] = np.maximum(self.snapped[own_rows], tile.snapped[rows])

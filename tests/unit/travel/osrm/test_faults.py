@@ -13,7 +13,7 @@ from freesheet.model.errors import InputError, parse
 from freesheet.model.instance import Instance
 from freesheet.model.matrix import NO_ROAD
 from freesheet.travel import TravelError, morning_of
-from freesheet.travel.osrm import survey
+from freesheet.travel.osrm import table
 from tests.builders import raw_instance
 from tests.osrm import Osrm, road_seconds
 
@@ -105,7 +105,7 @@ def test_a_final_answer_is_reported_and_not_asked_again(osrm, answer, cause):
 
 @pytest.mark.parametrize("pending", ["request", "pause"])
 def test_progress_is_heard_during_a_wait_and_can_end_it(osrm, monkeypatch, pending):
-    monkeypatch.setattr(survey, "_PULSE_SECONDS", 0.01)
+    monkeypatch.setattr(table, "_REPORT_SECONDS", 0.01)
     monkeypatch.setenv("FREESHEET_OSRM_RETRY_SECONDS", "600")
     osrm.delay = 600 if pending == "request" else 0
     osrm.script = [(429, b"", {"Retry-After": "60"})]

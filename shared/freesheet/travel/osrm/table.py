@@ -17,9 +17,9 @@ from freesheet.travel.errors import TravelError
 from freesheet.travel.osrm.cache import TileCache
 from freesheet.travel.osrm.client import RefusalError, TableClient
 from freesheet.travel.osrm.settings import USUAL_TABLE_SIZE, OsrmSettings, osrm_settings
-from freesheet.travel.osrm.tiles import Mosaic, Points, Tile, pack, unpack
+from freesheet.travel.osrm.tiles import PartialMatrix, Points, Tile, pack, unpack
 
-_PULSE_SECONDS = 1
+_REPORT_SECONDS = 1
 # OSRM moves every point to its nearest road, however far that is, and times the drive from there.
 _WARNING_METRES = 250
 _NO_ROAD_METRES = 1000
@@ -28,17 +28,17 @@ _NO_ROAD_METRES = 1000
 def road_morning(instance: Instance, on_progress: Callable[[float], None]) -> Morning:
     coordinates = [(place.lon, place.lat) for place in (instance.depot, *instance.stations)]
     points, nodes = np.unique(pack(coordinates), return_inverse=True)
-    survey = _Survey(osrm_settings(), points, depot=int(nodes[0]))
-    _with_pulse(survey, lambda: on_progress(survey.mosaic.share_known))
-    seconds, metres = survey.mosaic.seconds, survey.mosaic.snapped
+    fetch = _TableFetch(osrm_settings(), points, depot=int(nodes[0]))
+    _run_reporting(fetch, lambda: on_progress(fetch.matrix.share_known))
+    seconds, metres = fetch.matrix.seconds, fetch.matrix.snapped
     roadless = metres > _NO_ROAD_METRES
     seconds[roadless, :] = seconds[:, roadless] = NO_ROAD
     np.fill_diagonal(seconds, 0)
     return Morning(instance, seconds[np.ix_(nodes, nodes)], list(_off_road(instance, metres[nodes])))
 
 
-def _with_pulse(survey: "_Survey", pulse: Callable[[], None]) -> None:
-    """The survey has a thread of its own, so that the caller hears of it however long a request takes.
+def _run_reporting(fetch: "_TableFetch", report: Callable[[], None]) -> None:
+    """Fetch in another thread and call `report` every second, however long a request takes.
 
     An executor would not do: it holds up the end of the process until the request has come back.
     """
@@ -46,47 +46,47 @@ def _with_pulse(survey: "_Survey", pulse: Callable[[], None]) -> None:
 
     def work() -> None:
         try:
-            survey.run()
+            fetch.run()
             outcome.set_result(None)
         except Exception as error:
             outcome.set_exception(error)
 
     Thread(target=work, name="osrm", daemon=True).start()
     try:
-        while not wait([outcome], _PULSE_SECONDS).done:
-            pulse()
+        while not wait([outcome], _REPORT_SECONDS).done:
+            report()
     finally:
-        survey.abandoned.set()
+        fetch.cancelled.set()
     outcome.result()
-    pulse()
+    report()
 
 
-class _Survey:
+class _TableFetch:
     def __init__(self, settings: OsrmSettings, points: Points, depot: int) -> None:
-        self.abandoned = Event()
-        self.mosaic = Mosaic(points)
+        self.cancelled = Event()
+        self.matrix = PartialMatrix(points)
         self._settings = settings
         self._depot = depot  # its position in `points`
         self._cache = TileCache(settings.address)
         self._table_size = settings.table_size
 
     def run(self) -> None:
-        for tile in self._cache.tiles_of(self.mosaic.points):
-            self.mosaic.add(tile)
+        for tile in self._cache.tiles_of(self.matrix.points):
+            self.matrix.add(tile)
         with httpx.HTTPTransport() as transport:
-            client = TableClient(self._settings, transport, self.abandoned)
+            client = TableClient(self._settings, transport, self.cancelled)
             if self._map_has_grown(client):
                 self._cache.clear()
-                self.mosaic = Mosaic(self.mosaic.points)
-            self._require_depot_on_map(self.mosaic.snapped[self._depot])
-            while self.mosaic.share_known < 1 and not self.abandoned.is_set():
+                self.matrix = PartialMatrix(self.matrix.points)
+            self._require_depot_on_map(self.matrix.snapped[self._depot])
+            while self.matrix.share_known < 1 and not self.cancelled.is_set():
                 self._fill_gaps(client)
 
     def _map_has_grown(self, client: TableClient) -> bool:
         """Whether a place that the cache has far from any road has one now: the operator mended the map."""
-        for point in self.mosaic.points[self.mosaic.snapped > _NO_ROAD_METRES, None]:
+        for point in self.matrix.points[self.matrix.snapped > _NO_ROAD_METRES, None]:
             try:
-                if not self.abandoned.is_set() and client.tile(point, point).snapped[0] <= _NO_ROAD_METRES:
+                if not self.cancelled.is_set() and client.tile(point, point).snapped[0] <= _NO_ROAD_METRES:
                     return True
             except RefusalError:
                 continue
@@ -96,11 +96,11 @@ class _Survey:
 
     def _fill_gaps(self, client: TableClient) -> None:
         """Fetch until all times are known, or a refusal calls for other tiles."""
-        depot = self.mosaic.points[self._depot]
+        depot = self.matrix.points[self._depot]
         # The depot's row comes first, so that a wrong map shows in the first answer and none of it is cached.
-        gaps = sorted(self.mosaic.gaps(self._table_size), key=lambda gap: depot not in gap[0])
+        gaps = sorted(self.matrix.gaps(self._table_size), key=lambda gap: depot not in gap[0])
         for sources, destinations in gaps:
-            if self.abandoned.is_set():
+            if self.cancelled.is_set():
                 return
             try:
                 tile = client.tile(sources, destinations)
@@ -122,7 +122,7 @@ class _Survey:
             return
         if refusal.code != "NoSegment":
             raise refusal
-        everywhere = self.mosaic.points
+        everywhere = self.matrix.points
         if len(self._without_road(client, everywhere[[self._depot]])):
             self._require_depot_on_map(math.inf)
         if not len(lost := self._without_road(client, np.union1d(sources, destinations))):
@@ -135,7 +135,7 @@ class _Survey:
     def _without_road(self, client: TableClient, points: Points) -> Points:
         """The points that get `NoSegment`. Found by halving, since only OSRM's wording tells which it was."""
         try:
-            if not self.abandoned.is_set():
+            if not self.cancelled.is_set():
                 client.tile(points[:1], points)
         except RefusalError as refusal:
             if refusal.code not in ("NoSegment", "TooBig"):
@@ -147,7 +147,7 @@ class _Survey:
 
     def _require_depot_on_map(self, metres_to_road: float) -> None:
         if metres_to_road > _NO_ROAD_METRES:
-            lon, lat = unpack(self.mosaic.points[self._depot])
+            lon, lat = unpack(self.matrix.points[self._depot])
             raise TravelError(
                 f"OSRM's map does not cover the depot (lat {lat:g}, lon {lon:g}): "
                 f"{_nearest(metres_to_road)}. Check the depot's coordinates, and which map the server at "
@@ -156,7 +156,7 @@ class _Survey:
 
     def _keep(self, tile: Tile) -> None:
         self._cache.keep(tile)
-        self.mosaic.add(tile)
+        self.matrix.add(tile)
 
 
 def _nearest(metres: float) -> str:
