@@ -9,6 +9,9 @@ from pydantic import BaseModel, Field, model_validator
 from freesheet.model.clock import Clock, clock_of, seconds_of_day, whole_seconds
 from freesheet.model.instance import Consumption, Depot, Edition, Release
 from freesheet.model.options import I1Parameters, Method
+from freesheet.model.outlook import Outlook
+from freesheet.model.paths import LegPath
+from freesheet.model.replan import Replan
 from freesheet.model.schedule import Schedule, ScheduledStop, ScheduledTrip, ScheduledVehicle
 from freesheet.model.verdict import Bounds, Notice, Shortfall, Summary
 
@@ -106,6 +109,9 @@ class Plan(Schedule):
     stations: list[PlannedStation]
     setting: Setting
     figures: Figures
+    outlook: Outlook | None = Field(None, description="Null only in plans of the first release.")
+    replan: Replan | None = Field(None, description="For a morning under way that started from a plan.")
+    paths: list[LegPath] = Field([], description="In a final plan with times from OSRM: the legs it drew.")
 
     @model_validator(mode="after")
     def _complete_an_older_summary(self) -> Self:
