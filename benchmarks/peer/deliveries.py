@@ -8,9 +8,9 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from freesheet.check.reach import reach_of
-from freesheet.check.readers import divide_up, readers_of, whole_units
-from freesheet.check.supply import supplies_of
+from freesheet.check.bounds.reach import reach_of
+from freesheet.check.rules.demand import divide_up, readers_of, whole_units
+from freesheet.check.rules.supply import supplies_of
 from freesheet.model.morning import Morning
 
 _SECONDS = 20

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.console import Console
 from rich.table import Table
 
-from freesheet.check.words import counted
+from freesheet.check.messages import counted
 from freesheet.model.plan import Plan
 from freesheet.model.verdict import Bounds, Diagnosis, Notice, Shortfall, Summary, Verdict
 from freesheet_cli.terminal import plain

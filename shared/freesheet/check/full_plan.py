@@ -3,15 +3,15 @@
 from bisect import bisect_right
 from itertools import groupby
 
-from freesheet.check.audit import valid_audit_of
-from freesheet.check.bounds import bounds_of
-from freesheet.check.boxes import Box
-from freesheet.check.readers import divide_up, readers_of
-from freesheet.check.shortfalls import shortfalls_of
-from freesheet.check.supply import supplies_of
-from freesheet.check.vans import DrivenTrip
-from freesheet.check.warnings import plan_warnings
-from freesheet.check.words import minutes
+from freesheet.check.bounds.totals import bounds_of
+from freesheet.check.diagnosis.shortfalls import shortfalls_of
+from freesheet.check.diagnosis.warnings import plan_warnings
+from freesheet.check.messages import minutes
+from freesheet.check.rules.demand import divide_up, readers_of
+from freesheet.check.rules.evaluation import evaluate_valid
+from freesheet.check.rules.inventory import Box
+from freesheet.check.rules.routes import DrivenTrip
+from freesheet.check.rules.supply import supplies_of
 from freesheet.model.clock import clock_of
 from freesheet.model.instance import Release
 from freesheet.model.morning import UNLIMITED, Morning
@@ -21,22 +21,22 @@ from freesheet.model.schedule import Schedule
 
 def report(morning: Morning, schedule: Schedule) -> Plan:
     """Raises `InvalidPlanError` unless the schedule is valid. Vans without a trip are left out."""
-    audit = valid_audit_of(morning, schedule)
-    by_van = groupby(audit.trips, key=lambda trip: trip.van)
+    evaluation = evaluate_valid(morning, schedule)
+    by_van = groupby(evaluation.trips, key=lambda trip: trip.van)
     return Plan(
         name=morning.instance.name,
         date=morning.instance.date,
-        summary=audit.summary,
-        bounds=bounds_of(morning, audit.summary.rank[0]),
-        shortfalls=shortfalls_of(morning, audit),
-        warnings=plan_warnings(morning, audit),
+        summary=evaluation.summary,
+        bounds=bounds_of(morning, evaluation.summary.rank[0]),
+        shortfalls=shortfalls_of(morning, evaluation),
+        warnings=plan_warnings(morning, evaluation),
         vehicles=[
             Vehicle(id=str(number), trips=[_trip(morning, trip) for trip in trips])
             for number, (_, trips) in enumerate(by_van, 1)
         ],
-        stations=[_station(morning, station, box) for station, box in enumerate(audit.boxes)],
+        stations=[_station(morning, station, box) for station, box in enumerate(evaluation.boxes)],
         setting=_setting(morning),
-        figures=_figures(morning, audit.trips),
+        figures=_figures(morning, evaluation.trips),
     )
 
 
@@ -79,7 +79,7 @@ def _station(morning: Morning, station: int, box: Box) -> PlannedStation:
         delivered=box.delivered,
         missed=box.missed,
         stops=len(box.unloadings),
-        runs_dry=clock_of(readers.moment_of(station, box.gaps[0].begins)) if box.gaps else None,
+        runs_dry=clock_of(readers.moment_of(station, box.stockouts[0].begins)) if box.stockouts else None,
     )
 
 

@@ -25,7 +25,7 @@ from freesheet.model.fields import (
 )
 from freesheet.model.matrix import Matrix, Unit
 
-AFTERMATH = 3 * HOUR  # how long after the last reader a time of day still belongs to this morning
+_AFTER_READERS = 3 * HOUR  # how long after the last reader a time of day still belongs to this morning
 
 Causes = Iterator[tuple[Location, str]]
 
@@ -101,11 +101,11 @@ class Consumption(Schema):
     @property
     def last_moment(self) -> int:
         """The end of the 24 hours in which all times of day lie."""
-        return seconds_of_day(self.starts) + self.duration + AFTERMATH
+        return seconds_of_day(self.starts) + self.duration + _AFTER_READERS
 
     @model_validator(mode="after")
     def _fits_the_day(self) -> Self:
-        if self.duration + AFTERMATH >= DAY:
+        if self.duration + _AFTER_READERS >= DAY:
             refuse([(("period_minutes",), "the periods together must last less than 21 hours")])
         return self
 

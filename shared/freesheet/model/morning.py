@@ -35,9 +35,9 @@ class Morning:
         self.costs = instance.costs
         self.index_of = {station.id: index for index, station in enumerate(instance.stations)}
         self._set_readers()
-        self._set_plant()
+        self._set_depot()
         self._set_stations()
-        self._set_promise()
+        self._set_guarantee()
 
     def moment(self, clock: str) -> int:
         return moment_of(clock, self.last_moment)
@@ -71,7 +71,7 @@ class Morning:
             np.int64,
         )
 
-    def _set_plant(self) -> None:
+    def _set_depot(self) -> None:
         depot, edition, fleet = self.instance.depot, self.instance.edition, self.instance.fleet
         self.batch = edition.copies_per_batch or 1
         #: every unloading is a multiple of this
@@ -108,7 +108,7 @@ class Morning:
             return sum(station.boxes) * self.batch
         return UNLIMITED if station.capacity is None else station.capacity
 
-    def _set_promise(self) -> None:
+    def _set_guarantee(self) -> None:
         self.produced = sum(copies for _, copies in self.releases)
         supply = self.produced // self.unit * self.unit
         needs = (-(-self.wanted // self.unit) * self.unit).sum(axis=0)
@@ -117,6 +117,7 @@ class Morning:
         self.guaranteed_until = (
             clock_of(self.starts + self.guaranteed * self.period) if self.guaranteed else None
         )
+        #: each station's demand in those periods
         self.promised = self.wanted[:, self.guaranteed]
         #: the copies that a complete plan delivers
         self.target = min(supply, int(needs[-1]))

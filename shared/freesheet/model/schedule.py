@@ -1,4 +1,4 @@
-"""The least that says what the vans do. Any plan can be read as one; its other fields are passed over."""
+"""A schedule: only the vans' trips and stops. Any plan can be read as one; its other fields are ignored."""
 
 from collections.abc import Sequence
 from typing import Annotated, Literal
@@ -16,7 +16,7 @@ class _Part(BaseModel):
 class ScheduledStop(_Part):
     station: StationId
     unloads: Clock
-    # No sign is asked for: an unloading of 0 or less is for the judge to refuse, as a broken rule.
+    # 0 or less is accepted here, so that the judge can report it as a broken rule.
     copies: Annotated[int, Field(strict=True, ge=-(10**12), le=10**12), WHOLE]
 
 

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from functools import cache
 
 from freesheet.check import judge
-from freesheet.check.audit import audit_of
+from freesheet.check.rules.evaluation import evaluate
 from freesheet.model.clock import clock_of
 from freesheet.model.errors import parse
 from freesheet.model.matrix import NO_ROAD
@@ -96,7 +96,7 @@ def _fill_trip(morning, random, candidate, new_trip, now):
 def _fill_stop(morning, candidate, stop, demand):
     def fits(units):
         stop["copies"] = units * morning.unit
-        return not audit_of(morning, schedule(candidate)).faults
+        return not evaluate(morning, schedule(candidate)).faults
 
     if not fits(1):
         return False

@@ -4,21 +4,21 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from freesheet.check.audit import Audit
-from freesheet.check.blame import Blame, fleet_size, too_few_before
-from freesheet.check.bounds import least_missed, least_undistributed, vans_to_carry, vans_to_serve
-from freesheet.check.boxes import Gap
-from freesheet.check.losses import Loss, Reason, losses_of
-from freesheet.check.press import missed_for_press, undistributed_for_press
-from freesheet.check.readers import divide_up, readers_of, whole_units
-from freesheet.check.supply import first_departure, supplies_of
-from freesheet.check.words import counted, named, timed
+from freesheet.check.bounds.lost_demand import Loss, Reason, losses_of
+from freesheet.check.bounds.press import missed_for_press, undistributed_for_press
+from freesheet.check.bounds.totals import least_missed, least_undistributed, vans_to_carry, vans_to_serve
+from freesheet.check.diagnosis.causes import CauseFinder, fleet_size, too_few_before
+from freesheet.check.messages import counted, named, timed
+from freesheet.check.rules.demand import divide_up, readers_of, whole_units
+from freesheet.check.rules.evaluation import Evaluation
+from freesheet.check.rules.inventory import Stockout
+from freesheet.check.rules.supply import first_departure, supplies_of
 from freesheet.model.clock import clock_of
 from freesheet.model.morning import Morning
 from freesheet.model.verdict import Shortfall
 
 
-class _Claim(NamedTuple):
+class _Share(NamedTuple):
     """Copies that may account for part of what stays at the depot."""
 
     station: int | None
@@ -27,55 +27,55 @@ class _Claim(NamedTuple):
 
 
 def unavoidable_shortfalls(morning: Morning) -> list[Shortfall]:
-    """They add up to the bound on the shortfall."""
+    """The shortfalls that no plan can avoid. They add up to the bound on the shortfall."""
     by_station = enumerate(losses_of(morning).by_station)
     missed = [each for station, losses in by_station for each in _missed_at(morning, station, losses)]
     missed += _missed_anywhere(morning)
     return _by_time(morning, missed) + _left_behind(morning, least_undistributed(morning).total, [])
 
 
-def shortfalls_of(morning: Morning, audit: Audit) -> list[Shortfall]:
-    """Those of a valid plan. They add up to its summary."""
-    if audit.summary.complete:
+def shortfalls_of(morning: Morning, evaluation: Evaluation) -> list[Shortfall]:
+    """The shortfalls of a valid plan. They add up to its summary."""
+    if evaluation.summary.complete:
         return []
-    blame, losses = Blame(morning, audit), losses_of(morning)
+    finder, losses = CauseFinder(morning, evaluation), losses_of(morning)
     missed: list[Shortfall] = []
-    claims = []
-    for station, box in enumerate(audit.boxes):
+    shares = []
+    for station, box in enumerate(evaluation.boxes):
         if not box.missed:
             continue
-        further = list(blame.losses_at(station, box.gaps))
+        further = list(finder.losses_at(station, box.stockouts))
         missed += _missed_at(morning, station, losses.by_station[station] + further)
         if further:
-            claims.append(_Claim(station, losses.deliverable.item(station) - box.delivered, _main(further)))
-    claims.append(_Claim(None, audit.summary.undistributed, blame.otherwise))
-    return _by_time(morning, missed) + _left_behind(morning, audit.summary.undistributed, claims)
+            shares.append(_Share(station, losses.deliverable.item(station) - box.delivered, _main(further)))
+    shares.append(_Share(None, evaluation.summary.undistributed, finder.otherwise))
+    return _by_time(morning, missed) + _left_behind(morning, evaluation.summary.undistributed, shares)
 
 
 def _missed_at(morning: Morning, station: int, losses: list[Loss]) -> Iterator[Shortfall]:
     """One shortfall for each reason. Only the station's total is rounded up, as in the summary."""
     promised = morning.promised.item(station) * morning.period
-    gaps: dict[Reason, list[Gap]] = {}
+    stockouts: dict[Reason, list[Stockout]] = {}
     for (begins, ends), reason in losses:
         if begins < promised:
-            gaps.setdefault(reason, []).append(Gap(begins, min(ends, promised)))
-    slivers = listed = 0
-    for reason, own in gaps.items():
-        slivers += sum(ends - begins for begins, ends in own)
-        if copies := divide_up(slivers, morning.period) - listed:
+            stockouts.setdefault(reason, []).append(Stockout(begins, min(ends, promised)))
+    scaled = listed = 0
+    for reason, own in stockouts.items():
+        scaled += sum(ends - begins for begins, ends in own)
+        if copies := divide_up(scaled, morning.period) - listed:
             listed += copies
             at = readers_of(morning).moment_of(station, min(own).begins)
             yield _missed(morning, station, at, copies, reason)
 
 
 def _missed_anywhere(morning: Morning) -> Iterator[Shortfall]:
-    floor = least_missed(morning)
+    least = least_missed(morning)
     if late := missed_for_press(morning):
         at = _runs_out(morning, late.supply.earlier)
         yield _missed(morning, None, at, late.copies, Reason("late_press", too_few_before(late.supply)))
-    if floor.fleet:
-        reason = _small_fleet(morning, vans_to_serve(morning, floor.total - floor.fleet))
-        yield _missed(morning, None, morning.starts, floor.fleet, reason)
+    if least.fleet:
+        reason = _small_fleet(morning, vans_to_serve(morning, least.total - least.fleet))
+        yield _missed(morning, None, morning.starts, least.fleet, reason)
 
 
 def _runs_out(morning: Morning, copies: int) -> int:
@@ -97,8 +97,8 @@ def _missed(morning: Morning, station: int | None, at: int, copies: int, reason:
     )
 
 
-def _left_behind(morning: Morning, undistributed: int, further: list[_Claim]) -> list[Shortfall]:
-    """Share the undistributed copies out: first to what no plan avoids, then to the further claims."""
+def _left_behind(morning: Morning, undistributed: int, further: list[_Share]) -> list[Shortfall]:
+    """Share the undistributed copies out: first to what no plan avoids, then to the further shares."""
     if not undistributed:
         return []
     gone = morning.target - undistributed
@@ -112,7 +112,7 @@ def _left_behind(morning: Morning, undistributed: int, further: list[_Claim]) ->
             cause=reason.cause,
             message=_left_message(morning, station, copies, reason),
         )
-        for station, copies, reason in _up_to(undistributed, [*_certain_claims(morning), *further])
+        for station, copies, reason in _up_to(undistributed, [*_certain_shares(morning), *further])
     ]
 
 
@@ -121,31 +121,31 @@ def _left_message(morning: Morning, station: int | None, copies: int, reason: Re
     return stay if station is None else f"{named(morning, station)}: {stay}"
 
 
-def _certain_claims(morning: Morning) -> Iterator[_Claim]:
-    floor, losses = least_undistributed(morning), losses_of(morning)
+def _certain_shares(morning: Morning) -> Iterator[_Share]:
+    least, losses = least_undistributed(morning), losses_of(morning)
     refused = (whole_units(morning, morning.demand) - losses.deliverable).tolist()
-    claims = (
-        _Claim(station, refused[station], _main(own)) for station, own in enumerate(losses.by_station) if own
+    shares = (
+        _Share(station, refused[station], _main(own)) for station, own in enumerate(losses.by_station) if own
     )
-    yield from _up_to(floor.stations, sorted(claims, key=lambda claim: -claim.copies))
+    yield from _up_to(least.stations, sorted(shares, key=lambda share: -share.copies))
     if late := undistributed_for_press(morning):
         words = f"too few readers are left for what is ready at {timed(late.supply.leaves)} or later"
-        yield _Claim(None, late.copies, Reason("late_press", words))
-    if floor.fleet:
-        yield _Claim(
-            None, floor.fleet, _small_fleet(morning, vans_to_carry(morning, floor.total - floor.fleet))
+        yield _Share(None, late.copies, Reason("late_press", words))
+    if least.fleet:
+        yield _Share(
+            None, least.fleet, _small_fleet(morning, vans_to_carry(morning, least.total - least.fleet))
         )
 
 
 def _main(losses: list[Loss]) -> Reason:
-    return max(losses, key=lambda loss: loss.gap.ends - loss.gap.begins).reason
+    return max(losses, key=lambda loss: loss.stockout.ends - loss.stockout.begins).reason
 
 
-def _up_to(total: int, claims: Iterable[_Claim]) -> Iterator[_Claim]:
-    for claim in claims:
-        if (copies := min(claim.copies, total)) > 0:
+def _up_to(total: int, shares: Iterable[_Share]) -> Iterator[_Share]:
+    for share in shares:
+        if (copies := min(share.copies, total)) > 0:
             total -= copies
-            yield claim._replace(copies=copies)
+            yield share._replace(copies=copies)
 
 
 def _small_fleet(morning: Morning, needed: int) -> Reason:

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from freesheet.check.bounds.lost_demand import losses_of
+from freesheet.check.bounds.press import missed_for_press, undistributed_for_press
+from freesheet.check.bounds.reach import reach_of
+from freesheet.check.bounds.spanning_forest import Forest, forest_of
+from freesheet.check.bounds.waves import due_by, period_deadlines, waves_of
 from freesheet.check.cache import per_morning
-from freesheet.check.forest import Forest, forest_of
-from freesheet.check.losses import losses_of
-from freesheet.check.press import missed_for_press, undistributed_for_press
-from freesheet.check.reach import reach_of
-from freesheet.check.readers import Integers, divide_up
-from freesheet.check.supply import first_departure, supplies_of
-from freesheet.check.waves import due_by, period_deadlines, waves_of
+from freesheet.check.rules.demand import Integers, divide_up
+from freesheet.check.rules.supply import first_departure, supplies_of
 from freesheet.model.morning import Morning
 from freesheet.model.roads import quickest_ways
 from freesheet.model.verdict import Bounds
@@ -21,8 +21,8 @@ from freesheet.model.verdict import Bounds
 _MOST_DEADLINES = 24
 
 
-class Floor(NamedTuple):
-    """The least of one kind of shortfall, by what causes it."""
+class LeastShortfall(NamedTuple):
+    """A lower bound on one kind of shortfall, in parts by their cause."""
 
     stations: int
     press: int
@@ -34,24 +34,28 @@ class Floor(NamedTuple):
 
 
 @per_morning
-def least_missed(morning: Morning) -> Floor:
+def least_missed(morning: Morning) -> LeastShortfall:
     stations, late = int(losses_of(morning).missed.sum()), missed_for_press(morning)
     press, fleet = late.copies if late else 0, morning.most_vans
     if fleet is None:
-        return Floor(stations, press, 0)
+        return LeastShortfall(stations, press, 0)
     more = range(stations + press, int(morning.promised.sum()))
-    return Floor(stations, press, bisect_left(more, True, key=lambda n: vans_to_serve(morning, n) <= fleet))
+    return LeastShortfall(
+        stations, press, bisect_left(more, True, key=lambda n: vans_to_serve(morning, n) <= fleet)
+    )
 
 
 @per_morning
-def least_undistributed(morning: Morning) -> Floor:
+def least_undistributed(morning: Morning) -> LeastShortfall:
     stations = max(0, morning.target - int(losses_of(morning).deliverable.sum()))
     late = undistributed_for_press(morning)
     press, fleet = late.copies if late else 0, morning.most_vans
     if fleet is None:
-        return Floor(stations, press, 0)
+        return LeastShortfall(stations, press, 0)
     more = range(stations + press, morning.target)
-    return Floor(stations, press, bisect_left(more, True, key=lambda n: vans_to_carry(morning, n) <= fleet))
+    return LeastShortfall(
+        stations, press, bisect_left(more, True, key=lambda n: vans_to_carry(morning, n) <= fleet)
+    )
 
 
 def bounds_of(morning: Morning, shortfall: int | None = None) -> Bounds:
@@ -71,7 +75,7 @@ def bounds_of(morning: Morning, shortfall: int | None = None) -> Bounds:
 
 
 def _most_of_each(morning: Morning, shortfall: int) -> tuple[int, int]:
-    """How much of a shortfall can be missed, and how much undistributed. The two grow together."""
+    """The most of a total shortfall that can be missed, and the most that can be undistributed."""
     # A missed reader leaves a copy at the depot, unless demand beyond the target, or rounding, takes it.
     takers = int(morning.demand.sum()) - morning.target + len(morning.demand) * morning.unit
     # A copy left at the depot is missed, unless it was meant for after the guaranteed periods.
@@ -86,9 +90,9 @@ def _most_of_each(morning: Morning, shortfall: int) -> tuple[int, int]:
 def vans_to_serve(morning: Morning, missed: int) -> int:
     """The fewest vans that leave no more than `missed` readers without a copy."""
     spare = _spare_misses(morning, missed)
-    to_call = (wave.fewest_vans(spare) for wave in waves_of(morning))
+    to_reach = (wave.fewest_vans(spare) for wave in waves_of(morning))
     to_haul = (_vans_to_haul(morning, due, spare, deadline) for deadline, due in _dues(morning))
-    return max([0, *to_call, *to_haul])
+    return max([0, *to_reach, *to_haul])
 
 
 def vans_to_carry(morning: Morning, undistributed: int) -> int:
@@ -109,7 +113,7 @@ def _dues(morning: Morning) -> list[tuple[int, Integers]]:
 
 
 def _vans_to_haul(morning: Morning, copies: Integers, spare: int, deadline: int) -> int:
-    """All but `spare` of the copies take so many round trips; only a van's last may end past the deadline."""
+    """The vans needed to bring all but `spare` copies by the deadline; a van's last trip may end later."""
     reach = reach_of(morning)
     homeward = morning.service + reach.back + morning.loading
     seconds = _round_trips(morning, copies, spare, reach.out + homeward)
@@ -120,7 +124,7 @@ def _vans_to_haul(morning: Morning, copies: Integers, spare: int, deadline: int)
 
 
 def _round_trips(morning: Morning, copies: Integers, spare: int, seconds: Integers) -> int:
-    """Line the copies up, farthest first, and drop the spare ones: each van load goes as far as its first."""
+    """The radial bound: without the `spare` farthest copies, each load drives to its farthest station."""
     order = np.argsort(-seconds)
     loads = -(-np.maximum(copies[order].cumsum() - spare, 0) // _full_load(morning))
     return int(np.diff(loads, prepend=0) @ seconds[order])
@@ -131,7 +135,7 @@ def _full_load(morning: Morning) -> int:
 
 
 def _fewest_trips(morning: Morning, missed: int, undistributed: int) -> int:
-    """A wave's vans leave before the later supplies exist, which then take full trips of their own."""
+    """A wave's vans leave before the later copies are printed, so those need further trips."""
     copies, spare = max(0, morning.target - undistributed), _spare_misses(morning, missed)
     nearest = int(reach_of(morning).out.min())
     fewest = divide_up(copies, _full_load(morning))
@@ -147,15 +151,15 @@ def _fewest_trips(morning: Morning, missed: int, undistributed: int) -> int:
 class _Roads(NamedTuple):
     round_trip: Integers  # driving alone, by station
     forest: Forest  # of the stations that must be served
-    prices: Integers  # [n - 1]: the least that is missed if n of them are not
+    skip_losses: Integers  # [n - 1]: the least that is missed if n of them are not
 
 
 @per_morning
 def _roads(morning: Morning) -> _Roads:
     round_trip = (quickest_ways(morning.driving, 0) + quickest_ways(morning.driving.T, 0))[1:]
-    price = morning.promised - losses_of(morning).missed
-    stations = np.flatnonzero(price)
-    return _Roads(round_trip, forest_of(morning, stations), np.sort(price[stations]).cumsum())
+    at_stake = morning.promised - losses_of(morning).missed
+    stations = np.flatnonzero(at_stake)
+    return _Roads(round_trip, forest_of(morning, stations), np.sort(at_stake[stations]).cumsum())
 
 
 def _least_driving(morning: Morning, trips: int, missed: int, undistributed: int) -> int:
@@ -163,7 +167,9 @@ def _least_driving(morning: Morning, trips: int, missed: int, undistributed: int
     roads, deliverable = _roads(morning), losses_of(morning).deliverable
     spare = int(deliverable.sum()) - morning.target + undistributed
     hauling = _round_trips(morning, deliverable, spare, roads.round_trip)
-    served = len(roads.prices) - int(np.searchsorted(roads.prices, _spare_misses(morning, missed), "right"))
+    served = len(roads.skip_losses) - int(
+        np.searchsorted(roads.skip_losses, _spare_misses(morning, missed), "right")
+    )
     depot_legs = int(morning.driving[0, 1:].min()) + int(morning.driving[1:, 0].min())
     made = np.arange(max(trips, min(served, 1)), max(trips, served) + 1)
     return max(hauling, int((made * depot_legs + roads.forest[np.maximum(served - made, 0)]).min()))

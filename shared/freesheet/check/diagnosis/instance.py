@@ -1,8 +1,8 @@
 """Says what can be known of a morning before it has a plan."""
 
-from freesheet.check.bounds import bounds_of
-from freesheet.check.shortfalls import unavoidable_shortfalls
-from freesheet.check.warnings import instance_warnings
+from freesheet.check.bounds.totals import bounds_of
+from freesheet.check.diagnosis.shortfalls import unavoidable_shortfalls
+from freesheet.check.diagnosis.warnings import instance_warnings
 from freesheet.model.morning import Morning
 from freesheet.model.verdict import Diagnosis
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from freesheet.check.readers import Integers
+from freesheet.check.rules.demand import Integers
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 
 Forest = Integers
 """[n]: no vans can link n pairs of the stations, without a loop, in fewer seconds of driving.
 
-However vans call at m stations, in k trips or k vans, they make at least m − k such links.
+To stop at m stations with k trips, or k vans, takes at least m − k such links.
 """
 
 _ROWS_AT_ONCE = 256
@@ -31,7 +31,7 @@ def forest_of(morning: Morning, stations: Integers) -> Forest:
 
 
 def _legs_among(morning: Morning, nodes: Integers) -> np.ndarray:
-    """The quicker direction. A way through other places takes at least a leg to one and a leg from one."""
+    """Lower bounds on the legs, in the quicker direction and allowing for detours through other places."""
     others = np.setdiff1d(np.arange(len(morning.driving)), nodes)
     leave = morning.driving[np.ix_(nodes, others)].min(axis=1)
     enter = morning.driving[np.ix_(others, nodes)].min(axis=0)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from freesheet.check.cache import per_morning
-from freesheet.check.words import named
+from freesheet.check.messages import named
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 from freesheet.model.verdict import Notice
@@ -17,7 +17,7 @@ _KM_PER_DEGREE = 111.2
 _FAR_KM = 20  # from the middle of all places, and also several times as far as most of them
 _FAR_TIMES_USUAL = 5
 _FAR_DEPOT_KM = 80  # plants often lie out of town
-_TOWN = 4  # so many places together are no strays
+_TOWN = 4  # this many places close together are a second town, not a mistake
 _CLOSE_KM = 0.3  # between nearer places, the time says more about parking than about speed
 _FASTEST_KMH = 200  # as the crow flies; minutes read as seconds come to about 1,400
 _SLOWEST_KMH = 5  # metres read as seconds come to less than 3.6
@@ -27,7 +27,7 @@ _SAMPLE = 200  # places
 
 
 @per_morning
-def suspicions_of(morning: Morning) -> list[Notice]:
+def implausible_input(morning: Morning) -> list[Notice]:
     places = [morning.instance.depot, *morning.instance.stations]
     points = np.array([(place.lat, place.lon) for place in places], np.float64)
     notices = list(_misplaced(morning, points))
@@ -58,7 +58,7 @@ def _misplaced(morning: Morning, points: Points) -> Iterator[Notice]:
 
 
 def _middle(points: Points) -> Points:
-    """The place that is nearest to the others, so that strays cannot pull it away. The first wins a tie."""
+    """The place that is nearest to the others, which outliers cannot shift. The first wins a tie."""
     sample = points[:: len(points) // _SAMPLE + 1]
     middle: Points = sample[_km(sample[:, None], sample).sum(axis=1).round(3).argmin()]
     return middle

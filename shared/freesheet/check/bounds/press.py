@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from freesheet.check.bounds.lost_demand import losses_of
+from freesheet.check.bounds.reach import reach_of
 from freesheet.check.cache import per_morning
-from freesheet.check.losses import losses_of
-from freesheet.check.reach import reach_of
-from freesheet.check.readers import wanted_before, whole_units
-from freesheet.check.supply import Supply, supplies_of
+from freesheet.check.rules.demand import wanted_before, whole_units
+from freesheet.check.rules.supply import Supply, supplies_of
 from freesheet.model.morning import Morning
 
-_MOST_SUPPLIES = 500  # each proves a bound by itself, so a sample of them is sound
+_MOST_SUPPLIES = 500  # each supply gives a valid bound alone, so checking only a sample stays correct
 
 
 class PressLoss(NamedTuple):

@@ -1,11 +1,11 @@
-"""Plays each box through the morning: the rules of room, leftovers and missed readers."""
+"""Follows each box's stock through the morning: the rules of room, leftovers and missed readers."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from freesheet.check.readers import Readers, divide_up
-from freesheet.check.vans import DrivenTrip
-from freesheet.check.words import counted, named, timed
+from freesheet.check.messages import counted, named, timed
+from freesheet.check.rules.demand import Readers, divide_up
+from freesheet.check.rules.routes import DrivenTrip
 from freesheet.model.morning import Morning
 
 
@@ -14,8 +14,8 @@ class Unloading(NamedTuple):
     copies: int
 
 
-class Gap(NamedTuple):
-    """A stretch of a station's demand that goes unserved, in slivers from the morning's first reader."""
+class Stockout(NamedTuple):
+    """Demand that meets an empty box, between two positions (see `demand`) in the station's morning."""
 
     begins: int
     ends: int
@@ -23,7 +23,7 @@ class Gap(NamedTuple):
 
 class Box(NamedTuple):
     unloadings: list[Unloading]
-    gaps: list[Gap]  # in any period
+    stockouts: list[Stockout]  # in any period
     overflows: list[Unloading]  # with the copies that do not fit
     missed: int  # in the guaranteed periods
     unmet: int  # in any period
@@ -42,30 +42,31 @@ def unloadings_by_station(morning: Morning, trips: list[DrivenTrip]) -> list[lis
     return [sorted(each) for each in unloadings]
 
 
-def play(morning: Morning, readers: Readers, station: int, unloadings: list[Unloading]) -> Box:
+def follow_box(morning: Morning, readers: Readers, station: int, unloadings: list[Unloading]) -> Box:
     """Readers wait out the grace for their copies, but take them, and make room, as soon as they come."""
     copy = readers.period
     room, demand = morning.capacity.item(station) * copy, morning.demand.item(station) * copy
-    gaps, overflows = [], []
+    stockouts, overflows = [], []
     lasts = 0  # the demand up to which the box is stocked
     for at, copies in unloadings:
         gone = readers.before(station, at - morning.grace)
         if lasts < gone:
-            gaps.append(Gap(lasts, gone))
+            stockouts.append(Stockout(lasts, gone))
             lasts = gone
         lasts += copies * copy
         excess = lasts - readers.before(station, at) - room
         if excess > 0:
             overflows.append(Unloading(at, divide_up(excess, copy)))
     if lasts < demand:
-        gaps.append(Gap(lasts, demand))
-    missed = divide_up(slivers_in(gaps, morning.promised.item(station) * copy), copy)
-    unmet = divide_up(slivers_in(gaps, demand), copy)
-    return Box(unloadings, gaps, overflows, missed, unmet, max(0, lasts - demand) // copy)
+        stockouts.append(Stockout(lasts, demand))
+    missed = divide_up(length_of(stockouts, morning.promised.item(station) * copy), copy)
+    unmet = divide_up(length_of(stockouts, demand), copy)
+    return Box(unloadings, stockouts, overflows, missed, unmet, max(0, lasts - demand) // copy)
 
 
-def slivers_in(gaps: list[Gap], up_to: int) -> int:
-    return sum(min(ends, up_to) - begins for begins, ends in gaps if begins < up_to)
+def length_of(stockouts: list[Stockout], up_to: int) -> int:
+    """The scaled demand that these stockouts lose before the position `up_to`."""
+    return sum(min(ends, up_to) - begins for begins, ends in stockouts if begins < up_to)
 
 
 def box_faults(morning: Morning, station: int, box: Box) -> Iterator[str]:

@@ -1,11 +1,11 @@
-"""One pass over a schedule, on which the summary, the verdict and the full plan all rest."""
+"""Evaluates a schedule in one pass. The summary, the verdict and the full plan are made from it."""
 
 from dataclasses import dataclass
 
-from freesheet.check.boxes import Box, box_faults, play, unloadings_by_station
-from freesheet.check.readers import readers_of
-from freesheet.check.vans import DrivenTrip, drive, vans_in
-from freesheet.check.words import minutes
+from freesheet.check.messages import minutes
+from freesheet.check.rules.demand import readers_of
+from freesheet.check.rules.inventory import Box, box_faults, follow_box, unloadings_by_station
+from freesheet.check.rules.routes import DrivenTrip, drive, vans_in
 from freesheet.model.morning import Morning
 from freesheet.model.schedule import Schedule
 from freesheet.model.verdict import Summary
@@ -25,18 +25,18 @@ class InvalidPlanError(Exception):
 
 
 @dataclass(frozen=True)
-class Audit:
+class Evaluation:
     trips: list[DrivenTrip]
     boxes: list[Box]
     faults: list[str]
     summary: Summary
 
 
-def audit_of(morning: Morning, schedule: Schedule) -> Audit:
+def evaluate(morning: Morning, schedule: Schedule) -> Evaluation:
     trips, faults = drive(morning, schedule)
     readers = readers_of(morning)
     unloadings = unloadings_by_station(morning, trips)
-    boxes = [play(morning, readers, station, each) for station, each in enumerate(unloadings)]
+    boxes = [follow_box(morning, readers, station, each) for station, each in enumerate(unloadings)]
     faults += (fault for station, box in enumerate(boxes) for fault in box_faults(morning, station, box))
     missed = sum(box.missed for box in boxes)
     undistributed = max(0, morning.target - sum(trip.copies for trip in trips))
@@ -54,16 +54,16 @@ def audit_of(morning: Morning, schedule: Schedule) -> Audit:
         unmet=sum(box.unmet for box in boxes),
         surplus=morning.produced - morning.target,
     )
-    return Audit(trips, boxes, faults, summary)
+    return Evaluation(trips, boxes, faults, summary)
 
 
-def valid_audit_of(morning: Morning, schedule: Schedule) -> Audit:
-    audit = audit_of(morning, schedule)
-    if audit.faults:
-        raise InvalidPlanError(audit.faults)
-    return audit
+def evaluate_valid(morning: Morning, schedule: Schedule) -> Evaluation:
+    evaluation = evaluate(morning, schedule)
+    if evaluation.faults:
+        raise InvalidPlanError(evaluation.faults)
+    return evaluation
 
 
 def summarize(morning: Morning, schedule: Schedule) -> Summary:
     """The summary of a valid schedule; raises `InvalidPlanError` for any other."""
-    return valid_audit_of(morning, schedule).summary
+    return evaluate_valid(morning, schedule).summary

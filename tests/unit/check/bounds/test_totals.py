@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from freesheet.check import diagnose, report
-from freesheet.check.forest import forest_of
+from freesheet.check.bounds.spanning_forest import forest_of
 from freesheet.example import generate
 from freesheet.travel import morning_of
 from tests.builders import morning_from, raw_instance

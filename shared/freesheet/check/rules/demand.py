@@ -1,7 +1,7 @@
 """When the readers come.
 
-Steady readers take fractions of a copy each second. To stay exact in integers, amounts in a box are
-counted in *slivers*: a copy has as many slivers as a period has seconds.
+Steady readers take fractions of a copy each second. To stay exact in integers, amounts are *scaled*:
+multiplied by the seconds in a period. A *position* is a scaled amount counted from a station's first reader.
 """
 
 from bisect import bisect_right
@@ -33,7 +33,7 @@ class Readers:
     steady: bool
 
     def before(self, station: int, moment: int) -> int:
-        """The slivers that readers have come for before this moment."""
+        """The scaled demand of the readers who have come before this moment."""
         through = self.wanted[station]
         if moment <= self.starts:
             return 0
@@ -43,15 +43,15 @@ class Readers:
         share = seconds if self.steady or not seconds else self.period
         return through[past] * self.period + (through[past + 1] - through[past]) * share
 
-    def period_of(self, station: int, sliver: int) -> int:
-        """The period whose readers want the sliver after the first `sliver` ones."""
-        return bisect_right(self.wanted[station], sliver // self.period) - 1
+    def period_of(self, station: int, position: int) -> int:
+        """The period in which the demand just after this position falls."""
+        return bisect_right(self.wanted[station], position // self.period) - 1
 
-    def moment_of(self, station: int, sliver: int) -> int:
-        """When that sliver is wanted."""
-        period = self.period_of(station, sliver)
+    def moment_of(self, station: int, position: int) -> int:
+        """When the readers at this position come."""
+        period = self.period_of(station, position)
         earlier, later = self.wanted[station][period : period + 2]
-        seconds = (sliver - earlier * self.period) // (later - earlier) if self.steady else 0
+        seconds = (position - earlier * self.period) // (later - earlier) if self.steady else 0
         return self.starts + period * self.period + seconds
 
 
@@ -66,7 +66,7 @@ def wanted_before(morning: Morning, moments: Integers | int) -> Integers:
     past, seconds = np.divmod(elapsed, morning.period)
     stations = np.arange(len(morning.wanted))
     earlier, later = morning.wanted[stations, past], morning.wanted[stations, past + (seconds > 0)]
-    slivers: Integers = earlier * morning.period + (later - earlier) * (
+    scaled: Integers = earlier * morning.period + (later - earlier) * (
         seconds if morning.steady else morning.period
     )
-    return slivers
+    return scaled

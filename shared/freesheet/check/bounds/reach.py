@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from freesheet.check.cache import per_morning
-from freesheet.check.readers import Integers
-from freesheet.check.supply import first_departure
+from freesheet.check.rules.demand import Integers
+from freesheet.check.rules.supply import first_departure
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 from freesheet.model.roads import quickest_ways

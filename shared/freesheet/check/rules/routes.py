@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import NamedTuple
 
-from freesheet.check.words import counted, named, timed
+from freesheet.check.messages import counted, named, timed
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 from freesheet.model.schedule import Schedule, ScheduledTrip

@@ -1,4 +1,4 @@
-"""The readers whom no plan can serve, station by station, even with all the vans and copies it likes."""
+"""The readers whom no plan can serve, station by station, even with unlimited vans and copies."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freesheet.check.boxes import Gap, slivers_in
+from freesheet.check.bounds.reach import reach_of
 from freesheet.check.cache import per_morning
-from freesheet.check.reach import reach_of
-from freesheet.check.readers import Integers, divide_up, readers_of, whole_units
-from freesheet.check.supply import first_departure, supplies_of
-from freesheet.check.words import counted, timed
+from freesheet.check.messages import counted, timed
+from freesheet.check.rules.demand import Integers, divide_up, readers_of, whole_units
+from freesheet.check.rules.inventory import Stockout, length_of
+from freesheet.check.rules.supply import first_departure, supplies_of
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 from freesheet.model.verdict import Cause
@@ -24,13 +24,13 @@ class Reason(NamedTuple):
 
 
 class Loss(NamedTuple):
-    gap: Gap
+    stockout: Stockout
     reason: Reason
 
 
 @dataclass(frozen=True)
 class Losses:
-    by_station: list[list[Loss]]  # in order of time; every valid plan leaves at least these gaps
+    by_station: list[list[Loss]]  # in order of time; every valid plan leaves at least these stockouts
     missed: Integers  # the copies of them that lie in the guaranteed periods
     deliverable: Integers  # the most that the station can be given
 
@@ -40,10 +40,10 @@ def losses_of(morning: Morning) -> Losses:
     by_station = [list(_losses(morning, station)) for station in range(len(morning.demand))]
 
     def lost(up_to: Integers) -> list[int]:
-        gaps = ([loss.gap for loss in losses] for losses in by_station)
-        return list(map(slivers_in, gaps, (up_to * morning.period).tolist()))
+        stockouts = ([loss.stockout for loss in losses] for losses in by_station)
+        return list(map(length_of, stockouts, (up_to * morning.period).tolist()))
 
-    missed = np.array([divide_up(slivers, morning.period) for slivers in lost(morning.promised)], np.int64)
+    missed = np.array([divide_up(scaled, morning.period) for scaled in lost(morning.promised)], np.int64)
     served = morning.demand - np.array(lost(morning.demand), np.int64) // morning.period
     return Losses(by_station, missed, whole_units(morning, served))
 
@@ -54,19 +54,19 @@ def _losses(morning: Morning, station: int) -> Iterator[Loss]:
     if not demand:
         return
     if reason := _why_never(morning, station):
-        yield Loss(Gap(0, demand), reason)
+        yield Loss(Stockout(0, demand), reason)
         return
     too_early = readers.before(station, reach.earliest.item(station) - morning.grace)
     if too_early:
-        yield Loss(Gap(0, too_early), _why_late(morning, station, readers.moment_of(station, 0)))
+        yield Loss(Stockout(0, too_early), _why_late(morning, station, readers.moment_of(station, 0)))
     last_filled = readers.before(station, reach.latest.item(station))
     if not morning.steady and not morning.grace:
         for earlier, later in pairwise(wanted * copy for wanted in readers.wanted[station]):
             if too_early <= earlier < last_filled and earlier + room < later:
-                yield Loss(Gap(earlier + room, later), small_box(morning, station))
+                yield Loss(Stockout(earlier + room, later), small_box(morning, station))
     if last_filled + room < demand:
-        words = f"{_last_call(morning, station)}, and its box of {counted(room // copy)} does not last"
-        yield Loss(Gap(last_filled + room, demand), Reason("opening_hours", words))
+        words = f"{_last_stop(morning, station)}, and its box of {counted(room // copy)} does not last"
+        yield Loss(Stockout(last_filled + room, demand), Reason("opening_hours", words))
 
 
 def small_box(morning: Morning, station: int) -> Reason:
@@ -91,7 +91,7 @@ def _why_never(morning: Morning, station: int) -> Reason | None:
     if reach.latest[station] < morning.closes[station] and morning.depot_closes == morning.last_moment:
         return Reason("out_of_reach", f"no van can serve it and be back by {timed(morning.last_moment)}")
     cause: Cause = "late_press" if late.cause == "late_press" else "opening_hours"
-    return Reason(cause, f"{_last_call(morning, station)}, but {late.words}")
+    return Reason(cause, f"{_last_stop(morning, station)}, but {late.words}")
 
 
 def _why_late(morning: Morning, station: int, wanted_at: int) -> Reason:
@@ -110,7 +110,7 @@ def _why_late(morning: Morning, station: int, wanted_at: int) -> Reason:
     return Reason("out_of_reach", f"{away}, so {arrival}" if earliest <= morning.last_moment else away)
 
 
-def _last_call(morning: Morning, station: int) -> str:
+def _last_stop(morning: Morning, station: int) -> str:
     if reach_of(morning).latest[station] == morning.closes[station]:
         return f"it closes at {timed(morning.closes.item(station))}"
     return f"vans must be back at the depot by {timed(morning.depot_closes)}"

@@ -1,7 +1,8 @@
-"""The fewest vans that can call at every station before its readers come.
+"""The fewest vans that can stop at every station before its readers come.
 
-Both arguments look at the stations that need a first stop by some deadline: a *wave*. They hold for a plan
-with a shortfall too, which may leave out as many stations as its missed copies pay for.
+A *wave* is the stations that need their first stop by some deadline. Two bounds hold for it: from the time
+it takes to link and serve them, and from stations too far apart to share a van. A plan with a shortfall may
+skip stations, but only so many that their missed readers stay within that shortfall.
 """
 
 from bisect import bisect_left
@@ -10,22 +11,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from freesheet.check.bounds.lost_demand import losses_of
+from freesheet.check.bounds.reach import reach_of
+from freesheet.check.bounds.spanning_forest import Forest, forest_of
 from freesheet.check.cache import per_morning
-from freesheet.check.forest import Forest, forest_of
-from freesheet.check.losses import losses_of
-from freesheet.check.reach import reach_of
-from freesheet.check.readers import Integers, wanted_before
+from freesheet.check.rules.demand import Integers, wanted_before
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 
 _DEADLINES = 3
-_NEAREST_LEFT_OUT = (0, 0.03, 0.08, 0.15, 0.3, 0.5)
+_NEAREST_LEFT_OUT = (0, 0.03, 0.08, 0.15, 0.3, 0.5)  # shares of a wave; each gives a bound
 _MOST_FOR_ALL_PAIRS = 300  # stations; the shortest ways between all pairs take cubic time
 
 
 @dataclass(frozen=True)
-class Ring:
-    """The stations of a wave beyond some distance. Vans have only `seconds` each to work through them."""
+class OuterStations:
+    """The stations of a wave beyond some distance from the depot. Each van has `seconds` to serve them."""
 
     forest: Forest
     service: Integers  # [n]: the least service at n of the stations
@@ -44,13 +45,13 @@ class Ring:
 @dataclass(frozen=True)
 class Wave:
     deadline: int
-    prices: Integers  # [n - 1]: the least that is missed, beyond the unavoidable, if n stations are skipped
-    rings: list[Ring]
-    loners: int  # stations of which no two can share a van
+    skip_losses: Integers  # [n - 1]: the least extra that is missed if n stations are skipped
+    outer_sets: list[OuterStations]
+    incompatible: int  # stations of which no two can share a van
 
     def fewest_vans(self, spare_misses: int) -> int:
-        skipped = int(np.searchsorted(self.prices, spare_misses, side="right"))
-        return max(self.loners - skipped, *(ring.fewest_vans(skipped) for ring in self.rings))
+        skipped = int(np.searchsorted(self.skip_losses, spare_misses, side="right"))
+        return max(self.incompatible - skipped, *(outer.fewest_vans(skipped) for outer in self.outer_sets))
 
 
 @per_morning
@@ -58,11 +59,11 @@ def waves_of(morning: Morning) -> list[Wave]:
     forests: dict[bytes, Forest] = {}  # later waves mostly hold the same stations
     waves: list[Wave] = []
     for deadline in _deadlines(morning):
-        price = due_by(morning, deadline)
-        if len(stations := np.flatnonzero(price)):
-            rings = list(_rings(morning, stations, deadline, forests))
-            loners = 0 if waves else _loners(morning, stations, deadline)
-            waves.append(Wave(deadline, np.sort(price[stations]).cumsum(), rings, loners))
+        at_stake = due_by(morning, deadline)
+        if len(stations := np.flatnonzero(at_stake)):
+            outer_sets = list(_outer_sets(morning, stations, deadline, forests))
+            incompatible = 0 if waves else _incompatible_stations(morning, stations, deadline)
+            waves.append(Wave(deadline, np.sort(at_stake[stations]).cumsum(), outer_sets, incompatible))
     return waves
 
 
@@ -79,25 +80,27 @@ def period_deadlines(morning: Morning) -> range:
 
 
 def _deadlines(morning: Morning) -> list[int]:
-    """Of the first periods in which anything is due; later waves have too much time to bind."""
+    """Those of the first periods in which anything is due; later waves rarely need more vans."""
     due = (deadline for deadline in period_deadlines(morning) if due_by(morning, deadline).any())
     return [deadline for deadline, _ in zip(due, range(_DEADLINES), strict=False)]
 
 
-def _rings(
+def _outer_sets(
     morning: Morning, stations: Integers, deadline: int, forests: dict[bytes, Forest]
-) -> Iterator[Ring]:
+) -> Iterator[OuterStations]:
     reach = reach_of(morning)
     earliest = reach.earliest[stations]
     for begins in np.unique(np.quantile(earliest, _NEAREST_LEFT_OUT, method="lower")).tolist():
-        ring = stations[earliest >= begins]
-        if (key := ring.tobytes()) not in forests:
-            forests[key] = forest_of(morning, ring)
-        ends = min(deadline, int(reach.latest[ring].max()))
-        yield Ring(forests[key], np.append(0, np.sort(morning.service[ring]).cumsum()), ends - begins)
+        outer = stations[earliest >= begins]
+        if (key := outer.tobytes()) not in forests:
+            forests[key] = forest_of(morning, outer)
+        ends = min(deadline, int(reach.latest[outer].max()))
+        yield OuterStations(
+            forests[key], np.append(0, np.sort(morning.service[outer]).cumsum()), ends - begins
+        )
 
 
-def _loners(morning: Morning, stations: Integers, deadline: int) -> int:
+def _incompatible_stations(morning: Morning, stations: Integers, deadline: int) -> int:
     if len(morning.demand) > _MOST_FOR_ALL_PAIRS:
         return 0
     reach = reach_of(morning)
@@ -108,8 +111,8 @@ def _loners(morning: Morning, stations: Integers, deadline: int) -> int:
     too_late = arrives > np.minimum(reach.latest[stations], deadline)
     apart = too_late & too_late.T
     np.fill_diagonal(apart, False)
-    loners = 0
+    incompatible = 0
     while len(apart):  # a greedy clique
         rest = apart[apart.sum(axis=1).argmax()]
-        apart, loners = apart[np.ix_(rest, rest)], loners + 1
-    return loners
+        apart, incompatible = apart[np.ix_(rest, rest)], incompatible + 1
+    return incompatible

@@ -1,0 +1,1 @@
+"""Proofs of what every valid plan must miss, use and cost."""

@@ -1,0 +1,1 @@
+"""Explains shortfalls, and warns of doubtful input and plans."""
