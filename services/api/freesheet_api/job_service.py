@@ -19,10 +19,10 @@ from freesheet.jobs.store import GoneError, Store
 from freesheet.model.errors import Fault, InputError
 from freesheet_api.change_listener import ChangeListener
 from freesheet_api.intake.body import Body, json_body
-from freesheet_api.intake.submissions import in_scenario
 from freesheet_api.polling import RecordReader
 from freesheet_api.problems import ProblemError, refusal
 from freesheet_api.process_pool import ProcessPool
+from freesheet_api.studies.submission import in_scenario
 
 log = logging.getLogger(__name__)
 

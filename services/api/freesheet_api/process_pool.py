@@ -46,4 +46,4 @@ def _lower_priority() -> None:
 
 
 def _get_ready() -> None:
-    import_module("freesheet_api.intake.submissions")
+    import_module("freesheet_api.studies.submission")  # which imports all that a job needs, too

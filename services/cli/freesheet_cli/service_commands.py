@@ -183,7 +183,7 @@ def study(
     as_json: Annotated[bool, Option("--json", help="Answer in JSON.")] = False,
 ) -> None:
     """Run scenarios × seeds on the service, and compare them."""
-    from freesheet_api.comparison import Study
+    from freesheet_api.studies.comparison import Study
     from freesheet_cli import studying
     from freesheet_cli.client import Client
     from freesheet_cli.destination import write_to_stdout

@@ -11,7 +11,7 @@ from freesheet.example import generate
 from freesheet.files.read import instance_from_document, read_document
 from freesheet.model.errors import Fault, InputError
 from freesheet.model.instance import Instance
-from freesheet_api.comparison import ScenarioResult, Spread, Study
+from freesheet_api.studies.comparison import ScenarioResult, Spread, Study
 from freesheet_cli.client import Client
 from freesheet_cli.exits import Exit, fail
 from freesheet_cli.inputs import read_morning

@@ -74,7 +74,11 @@ class JobRequest(Planning):
 
 class Scenario(Schema):
     name: Annotated[Name, Field(min_length=1)]
-    instance: dict[str, Any] = Field({}, description="A JSON merge patch to the study's instance.")
+    instance: dict[str, Any] = Field(
+        {},
+        description="A JSON merge patch to the study's instance. An object in place of `stations`, "
+        "`fleet.types` or `rounds` patches single entries, by their `id`, `name` or `vehicle`.",
+    )
     options: dict[str, Any] = Field({}, description="A JSON merge patch to the study's options.")
 
 

@@ -10,12 +10,12 @@ from freesheet.jobs import keys
 from freesheet.jobs.record import StudyRecord
 from freesheet.jobs.store import GoneError, Store
 from freesheet_api import samples
-from freesheet_api.comparison import Study, compare
 from freesheet_api.intake.requests import StudyRequest
-from freesheet_api.intake.submissions import study_submission
 from freesheet_api.job_service import JobService, Service
 from freesheet_api.problems import documented
 from freesheet_api.routes.parameters import Cursor, IdempotencyKey, Limit, Wait, json_request, page, wait_ends
+from freesheet_api.studies.comparison import Study, compare
+from freesheet_api.studies.submission import study_submission
 
 router = APIRouter(prefix="/v1/studies", tags=["Studies"])
 

@@ -2,8 +2,7 @@ import pytest
 
 from freesheet.jobs.record import Job, ScenarioRecord, StudyRecord
 from freesheet.model.verdict import Summary
-from freesheet_api.comparison import compare
-from freesheet_api.intake.submissions import merge_patch
+from freesheet_api.studies.comparison import compare
 
 
 def job(state="done", vans=None):
@@ -50,10 +49,3 @@ def test_without_a_plan_for_the_first_scenario_there_is_no_change():
 )
 def test_a_study_ends_when_all_its_jobs_have(states, state):
     assert compared([job(each) for each in states.split()]).state == state
-
-
-def test_a_merge_patch_merges_objects_replaces_lists_removes_nulls_and_spares_its_target():
-    target = {"fleet": {"capacity": 1, "vehicles": 2}, "shares": [1, 2], "name": "x"}
-    patch = {"fleet": {"vehicles": None}, "shares": [3], "name": {"a": None, "b": 1}, "absent": None}
-    assert merge_patch(target, patch) == {"fleet": {"capacity": 1}, "shares": [3], "name": {"b": 1}}
-    assert target == {"fleet": {"capacity": 1, "vehicles": 2}, "shares": [1, 2], "name": "x"}

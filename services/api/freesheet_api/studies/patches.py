@@ -1,0 +1,75 @@
+"""Applies a scenario's changes to the study's instance and options."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from freesheet.model.errors import Fault, InputError
+from freesheet.model.fields import StationId
+from freesheet.model.matrix import Matrix
+
+#: The lists whose entries a patch may change one by one, each with the field that names an entry.
+_KEYED_LISTS = {"instance.stations": "id", "instance.fleet.types": "name", "instance.rounds": "vehicle"}
+_ID = TypeAdapter(StationId)
+
+
+def patched(base: dict[str, Any], patch: dict[str, Any]) -> dict[str, Any]:
+    """`base` with a scenario's `patch`; both hold `instance` and `options`. A matrix must be a `Matrix`.
+
+    Raises `InputError` if the patch names a station, van type or round that `base` does not have.
+    """
+    result: dict[str, Any] = merge_patch(base, patch)
+    changes, travel = patch["instance"].get("stations"), result["instance"].get("travel")
+    matrix = travel.get("seconds") if isinstance(travel, dict) else None
+    if isinstance(changes, dict) and isinstance(matrix, Matrix) and None in changes.values():
+        # A station that is removed takes its row and column with it.
+        ids = [_name_of(station, "id") for station in base["instance"]["stations"]]
+        kept = [0, *(node for node, name in enumerate(ids, start=1) if changes.get(name, {}) is not None)]
+        result = merge_patch(
+            result, {"instance": {"travel": {"seconds": Matrix(matrix.seconds[np.ix_(kept, kept)])}}}
+        )
+    return result
+
+
+def merge_patch(target: Any, patch: Any, path: str = "") -> Any:
+    """RFC 7396, except that an object in place of a keyed list patches that list's entries by name.
+
+    The target stays as it is, and the result shares what the patch leaves alone.
+    """
+    if not isinstance(patch, dict):
+        return patch
+    if path in _KEYED_LISTS:
+        return _patched_entries(target or [], patch, path)
+    merged = dict(target) if isinstance(target, dict) else {}
+    for name, value in patch.items():
+        if value is None:
+            merged.pop(name, None)
+        else:
+            merged[name] = merge_patch(merged.get(name), value, f"{path}.{name}".removeprefix("."))
+    return merged
+
+
+def _patched_entries(entries: list[Any], patches: dict[str, Any], path: str) -> list[Any]:
+    by_name = {_name_of(entry, _KEYED_LISTS[path]): entry for entry in entries}
+    if faults := list(_faults(by_name, patches, path)):
+        raise InputError(faults)
+    return list(merge_patch(by_name, patches, f"{path}[]").values())
+
+
+def _faults(entries: Mapping[str, Any], patches: dict[str, Any], path: str) -> Iterator[Fault]:
+    for name, patch in patches.items():
+        shown = name[:100].encode(errors="replace").decode()
+        if name not in entries:
+            yield Fault(field=path, message=f'has no entry with the {_KEYED_LISTS[path]} "{shown}"')
+        elif not isinstance(patch, dict | None):
+            yield Fault(
+                field=path, message=f'the change to "{shown}" must be an object, or null to remove it'
+            )
+
+
+def _name_of(entry: dict[str, Any], key: str) -> str:
+    """An id may be written as a number, but the keys of a patch are always text."""
+    name = entry[key]
+    return name if isinstance(name, str) else _ID.validate_python(name)

@@ -1,0 +1,78 @@
+"""Checks a request for a study, and builds the records and blobs of its jobs."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from freesheet.jobs.admission import Submission
+from freesheet.jobs.record import ScenarioRecord, StudyRecord
+from freesheet.jobs.settings import Settings
+from freesheet.model.errors import Fault, InputError, parse
+from freesheet.model.matrix import Matrix
+from freesheet_api.intake.body import Body
+from freesheet_api.intake.decoding import decode
+from freesheet_api.intake.limits import excess, require_limits
+from freesheet_api.intake.requests import Planning, Scenario, StudyRequest
+from freesheet_api.intake.submissions import add_jobs, empty_submission, matrix_in
+from freesheet_api.problems import MOST_FAULTS
+from freesheet_api.studies.patches import merge_patch, patched
+
+
+def study_submission(body: Body, idempotency_key: str | None, settings: Settings) -> Submission:
+    raw = decode(body, settings)
+    require_limits(raw, settings)
+    request = parse(StudyRequest, raw)
+    _require_few_jobs(request, settings)
+    submission = empty_submission("study", idempotency_key, raw)
+    submission.study = study = StudyRecord(
+        label=request.label, name=request.instance.name, priority=request.priority, seeds=[], scenarios=[]
+    )
+    shared_matrix = matrix_in(submission, request)
+    for scenario, planning in _scenarios(request, raw, settings):
+        is_shared = planning.instance.travel.seconds is request.instance.travel.seconds
+        matrix = shared_matrix if is_shared else matrix_in(submission, planning)
+        records = add_jobs(submission, planning, request.seeds or [planning.options.seed], matrix)
+        for job in (record.job for record in records):
+            job.study, job.scenario, job.label, job.priority = (
+                study.id,
+                scenario.name,
+                study.label,
+                study.priority,
+            )
+        study.scenarios.append(ScenarioRecord(name=scenario.name, jobs=[record.job.id for record in records]))
+    study.seeds = list(dict.fromkeys(record.job.seed for record in submission.records))
+    return submission
+
+
+def _require_few_jobs(request: StudyRequest, settings: Settings) -> None:
+    jobs, unit = len(request.scenarios) * len(request.seeds or [0]), "jobs, as scenarios × seeds"
+    faults = [
+        *excess("scenarios", jobs, settings.max_study_jobs, unit, "MAX_STUDY_JOBS"),
+        *excess("scenarios", jobs, settings.max_queue_depth, unit, "MAX_QUEUE_DEPTH"),
+    ]
+    if faults:
+        raise InputError(faults)
+
+
+def _scenarios(request: StudyRequest, raw: Any, settings: Settings) -> Iterator[tuple[Scenario, Planning]]:
+    """Each scenario with its patches applied. The faults of all bad ones are raised together, at the end."""
+    base = {"instance": raw["instance"], "options": raw.get("options", {})}
+    if isinstance(matrix := request.instance.travel.seconds, Matrix):  # checked once, not once a scenario
+        base = merge_patch(base, {"instance": {"travel": {"seconds": matrix}}})
+    faults: list[Fault] = []
+    for index, scenario in enumerate(request.scenarios):
+        try:
+            planning = patched(base, {"instance": scenario.instance, "options": scenario.options})
+            require_limits(planning, settings)
+            yield scenario, parse(Planning, planning)
+        except InputError as error:
+            faults += [in_scenario(fault, index, scenario.name) for fault in error.faults[:MOST_FAULTS]]
+    if faults:
+        raise InputError(faults)
+
+
+def in_scenario(fault: Fault, index: int, name: str) -> Fault:
+    place = {
+        "field": f"scenarios[{index}].{fault.field}",
+        "message": f'{fault.message}, in scenario "{name}"',
+    }
+    return fault.model_copy(update=place)
