@@ -46,7 +46,7 @@ class Osrm:
 
     def answer(self, target, headers):
         url = urlsplit(target)
-        if not (match := re.search(r"/table/v1/\w+/([-\d.,;]+)$", url.path)):
+        if not (match := re.search(r"/(?:table|route)/v1/\w+/([-\d.,;]+)$", url.path)):
             return 400, {"code": "InvalidUrl", "message": f"URL string malformed: {target}"}
         points = [tuple(map(float, pair.split(","))) for pair in match[1].split(";")]
         options = parse_qs(url.query)

@@ -14,7 +14,7 @@ from freesheet.model.options import Options
 from freesheet.model.plan import Plan
 from freesheet.model.schedule import Schedule
 from freesheet.model.verdict import Verdict
-from freesheet.travel import morning_of
+from freesheet.travel import morning_of, with_paths
 
 _PUBLISH_SECONDS = 0.5
 
@@ -65,7 +65,7 @@ def solve(
                 published = plan.summary.rank
                 on_plan(plan)
         if search.stop_reason:
-            return search.plan()
+            return with_paths(search.plan())
         search.advance(_PUBLISH_SECONDS)
 
 

@@ -111,7 +111,7 @@ class Plan(Schedule):
     figures: Figures
     outlook: Outlook | None = Field(None, description="Null only in plans of the first release.")
     replan: Replan | None = Field(None, description="For a morning under way that started from a plan.")
-    paths: list[LegPath] = Field([], description="In a final plan with times from OSRM: the legs it drew.")
+    paths: list[LegPath] = Field([], description="Only in a final plan whose times are from OSRM.")
 
     @model_validator(mode="after")
     def _complete_an_older_summary(self) -> Self:

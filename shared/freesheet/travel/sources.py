@@ -5,7 +5,10 @@ from collections.abc import Callable
 from freesheet.model.instance import Instance
 from freesheet.model.memory import require_memory
 from freesheet.model.morning import Morning
+from freesheet.model.plan import Plan
 from freesheet.travel.estimate import estimated_seconds
+
+_PATH_SECONDS = 2.0
 
 
 def morning_of(instance: Instance, on_progress: Callable[[float], None] | None = None) -> Morning:
@@ -22,3 +25,16 @@ def morning_of(instance: Instance, on_progress: Callable[[float], None] | None =
 
         return road_morning(instance, on_progress or (lambda share: None))
     return Morning(instance, estimated_seconds(instance))
+
+
+def with_paths(plan: Plan, seconds_left: float | None = None) -> Plan:
+    """A final plan with the paths of its legs, where OSRM gave its times. This never fails.
+
+    It takes at most two seconds, and no more than `seconds_left`. Legs not fetched by then get no path.
+    """
+    seconds = _PATH_SECONDS if seconds_left is None else min(seconds_left, _PATH_SECONDS)
+    if plan.setting.travel != "osrm" or seconds <= 0:
+        return plan
+    from freesheet.travel.osrm import leg_paths  # slow to load
+
+    return plan.model_copy(update={"paths": leg_paths(plan, seconds)})

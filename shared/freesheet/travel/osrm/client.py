@@ -1,4 +1,4 @@
-"""Asks OSRM's table service for one tile."""
+"""Asks OSRM for one tile of driving times, or for the path of one leg."""
 
 import base64
 import math
@@ -15,7 +15,7 @@ from freesheet.travel.errors import TravelError
 from freesheet.travel.osrm.settings import OsrmSettings
 from freesheet.travel.osrm.tiles import Points, Tile, unpack
 
-_TIMEOUT = httpx.Timeout(300, connect=5)
+_TABLE_TIMEOUT = httpx.Timeout(300, connect=5)
 _LONGEST_PAUSE = 15
 _METRES_PER_DEGREE = 111_195
 _TRANSIENT = {408, 429}  # besides every 5xx
@@ -46,14 +46,19 @@ class _Waypoint(BaseModel):
     distance: FiniteFloat | None = None
 
 
+class _Route(BaseModel):
+    geometry: str
+
+
 class _Answer(BaseModel):
     code: str
     message: str = ""
     durations: list[list[FiniteFloat | None]] = []
     sources: list[_Waypoint] = []
+    routes: list[_Route] = []
 
 
-class TableClient:
+class OsrmClient:
     """Uses httpx's bare transport, which follows no redirect and, unlike its client, logs no URL."""
 
     def __init__(self, settings: OsrmSettings, transport: httpx.BaseTransport, cancelled: Event) -> None:
@@ -69,9 +74,9 @@ class TableClient:
         )
 
     def tile(self, sources: Points, destinations: Points) -> Tile:
-        shortest = self._request(sources[:1], sources[:1])
+        shortest = self._table_request(sources[:1], sources[:1])
         try:
-            answer = self._retrying(self._ask_long, self._request(sources, destinations), shortest)
+            answer = self._retrying(self._ask_long, self._table_request(sources, destinations), shortest)
         except _TransientError as error:
             attempts = self._retrying.statistics["attempt_number"]
             raise TravelError(f"{error}; gave up after {attempts} attempts") from None
@@ -85,30 +90,44 @@ class TableClient:
             snapped[:] = [_metres_off(*pair) for pair in zip(sources, answer.sources, strict=True)]
         return Tile(sources, destinations, seconds.astype(np.int32), snapped)
 
+    def path(self, ends: Points, seconds: float) -> str | None:
+        """The quickest way between two points as an encoded polyline, if there is one. No retries."""
+        request = self._request("route", ends, ["overview=simplified"], httpx.Timeout(seconds))
+        try:
+            routes = self._ask(request).routes
+        except RefusalError as refusal:
+            if refusal.code in ("NoRoute", "NoSegment"):
+                return None
+            raise
+        return routes[0].geometry if routes else None
+
     def _out_of_time(self, state: tenacity.RetryCallState) -> bool:
         """There is always a second attempt, even if the first hung for longer than `retry_seconds`."""
         waited = (state.seconds_since_start or 0) + state.upcoming_sleep
         return state.attempt_number > 1 and waited > self._retry_seconds
 
-    def _request(self, sources: Points, destinations: Points) -> httpx.Request:
+    def _table_request(self, sources: Points, destinations: Points) -> httpx.Request:
         points = np.union1d(sources, destinations)
         listed = points if len(points) > 1 else points.repeat(2)  # OSRM wants at least two
-        coordinates = ";".join("{:.6f},{:.6f}".format(*unpack(point)) for point in listed)
         options = [
             f"{name}={';'.join(map(str, np.searchsorted(points, side)))}"
             for name, side in (("sources", sources), ("destinations", destinations))
         ]
-        options.append("generate_hints=false")
-        base, _, query = self._url.raw_path.decode().partition("?")
-        path = (
-            f"{base.rstrip('/')}/table/v1/driving/{coordinates}?{'&'.join(filter(None, [*options, query]))}"
-        )
+        return self._request("table", listed, options, _TABLE_TIMEOUT)
+
+    def _request(
+        self, service: str, points: Points, options: list[str], timeout: httpx.Timeout
+    ) -> httpx.Request:
+        coordinates = ";".join("{:.6f},{:.6f}".format(*unpack(point)) for point in points)
+        base, _, own_query = self._url.raw_path.decode().partition("?")
+        query = "&".join(filter(None, [*options, "generate_hints=false", own_query]))
+        path = f"{base.rstrip('/')}/{service}/v1/driving/{coordinates}?{query}"
         headers = {"User-Agent": "freesheet", "Accept-Encoding": "gzip"}
         if self._url.userinfo:
             credentials = f"{self._url.username}:{self._url.password}".encode()
             headers["Authorization"] = f"Basic {base64.b64encode(credentials).decode()}"
         url = self._url.copy_with(userinfo=b"", raw_path=path.encode())
-        return httpx.Request("GET", url, headers=headers, extensions={"timeout": _TIMEOUT.as_dict()})
+        return httpx.Request("GET", url, headers=headers, extensions={"timeout": timeout.as_dict()})
 
     def _ask_long(self, request: httpx.Request, shortest: httpx.Request) -> _Answer:
         """OSRM drops the connection when a URL is too long for it. So does a server that is going down.

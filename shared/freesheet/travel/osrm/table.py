@@ -15,7 +15,7 @@ from freesheet.model.morning import Morning
 from freesheet.model.verdict import Notice
 from freesheet.travel.errors import TravelError
 from freesheet.travel.osrm.cache import TileCache
-from freesheet.travel.osrm.client import RefusalError, TableClient
+from freesheet.travel.osrm.client import OsrmClient, RefusalError
 from freesheet.travel.osrm.settings import USUAL_TABLE_SIZE, OsrmSettings, osrm_settings
 from freesheet.travel.osrm.tiles import PartialMatrix, Points, Tile, pack, unpack
 
@@ -74,7 +74,7 @@ class _TableFetch:
         for tile in self._cache.tiles_of(self.matrix.points):
             self.matrix.add(tile)
         with httpx.HTTPTransport() as transport:
-            client = TableClient(self._settings, transport, self.cancelled)
+            client = OsrmClient(self._settings, transport, self.cancelled)
             if self._map_has_grown(client):
                 self._cache.clear()
                 self.matrix = PartialMatrix(self.matrix.points)
@@ -82,7 +82,7 @@ class _TableFetch:
             while self.matrix.share_known < 1 and not self.cancelled.is_set():
                 self._fill_gaps(client)
 
-    def _map_has_grown(self, client: TableClient) -> bool:
+    def _map_has_grown(self, client: OsrmClient) -> bool:
         """Whether a place that the cache has far from any road has one now: the operator mended the map."""
         for point in self.matrix.points[self.matrix.snapped > _NO_ROAD_METRES, None]:
             try:
@@ -94,7 +94,7 @@ class _TableFetch:
                 break
         return False
 
-    def _fill_gaps(self, client: TableClient) -> None:
+    def _fill_gaps(self, client: OsrmClient) -> None:
         """Fetch until all times are known, or a refusal calls for other tiles."""
         depot = self.matrix.points[self._depot]
         # The depot's row comes first, so that a wrong map shows in the first answer and none of it is cached.
@@ -111,7 +111,7 @@ class _TableFetch:
             self._keep(tile)
 
     def _adapt(
-        self, client: TableClient, refusal: RefusalError, sources: Points, destinations: Points
+        self, client: OsrmClient, refusal: RefusalError, sources: Points, destinations: Points
     ) -> None:
         refused_size = -(-(len(sources) + len(destinations)) // 2)
         if refusal.code == "TooBig" and refused_size > 1:
@@ -132,7 +132,7 @@ class _TableFetch:
         self._keep(Tile(lost, everywhere, seconds, np.full(len(lost), math.inf)))
         self._keep(Tile(everywhere, lost, seconds.T, np.zeros(len(everywhere))))
 
-    def _without_road(self, client: TableClient, points: Points) -> Points:
+    def _without_road(self, client: OsrmClient, points: Points) -> Points:
         """The points that get `NoSegment`. Found by halving, since only OSRM's wording tells which it was."""
         try:
             if not self.cancelled.is_set():
