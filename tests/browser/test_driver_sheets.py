@@ -1,11 +1,16 @@
+"""The driver sheets on paper and on a phone."""
+
 import io
+import time
 
 import pytest
+from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from freesheet.files.write import write_plan
+from freesheet.files.write import export, write_plan
 from freesheet.model.clock import HOUR, clock_of
-from tests.unit.files.write.plans import plan_of, trip
+from tests.browser.helpers import MARKUP, barriers, markup_took_effect, scrolls_sideways
+from tests.unit.files.write.plans import plan_of, small_plan, trip
 
 LONG_NAME = "Bahnhof Floridsdorf, Ausgang Franz-Jonas-Platz Nord, neben der Bäckerei"
 
@@ -41,3 +46,61 @@ def test_each_van_prints_on_its_own_page_and_a_second_page_names_it_again(page, 
     assert [text[text.index("Van ") :][:5] for text in texts] == [f"Van {k}" for k in (1, 2, 3, 4, 5, 5)]
     assert "<b>Ölweg</b>" in texts[0]
     assert all(station.id in "".join(texts) for station in plan.stations)
+
+
+@pytest.fixture
+def on_phone(page, tmp_path):
+    """Opens van 1's sheet with no network, always under the same file name."""
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.context.set_offline(True)
+
+    def open_sheet(plan):
+        (path := tmp_path / "van.sheets.html").write_bytes(export(plan, "sheets", "1").content)
+        page.goto(path.as_uri())
+
+    return open_sheet
+
+
+def ticks(page):
+    return [box.is_checked() for box in page.get_by_role("checkbox").all()]
+
+
+def test_on_a_phone_names_get_the_width_and_ticks_and_links_fit_a_thumb(page, on_phone, requests):
+    on_phone(small_plan(LONG_NAME, station={"address": "W" * 150, "note": MARKUP}))
+
+    stop = page.locator(".stop").first
+    expect(stop).to_contain_text(MARKUP)
+    assert stop.locator(".station").bounding_box()["width"] > 300
+    for target in (stop.locator("label"), stop.get_by_role("link", name="Navigate")):
+        box = target.bounding_box()
+        assert min(box["width"], box["height"]) >= 44
+    assert not scrolls_sideways(page) and not markup_took_effect(page)
+    assert requests == [page.url]
+    assert barriers(page) == {}
+
+
+@pytest.mark.parametrize("storage", ["allowed", "denied"])
+def test_ticks_made_by_keyboard_or_touch_survive_a_reload(page, on_phone, storage):
+    if storage == "denied":
+        page.add_init_script("Object.defineProperty(window, 'localStorage', { get() { throw Error() } })")
+    on_phone(small_plan())
+
+    for key in ("Tab", "Space", "Tab", "Tab", "Space", "Space"):
+        page.keyboard.press(key)
+    page.locator(".stop label").last.click(position={"x": 4, "y": 60})
+    page.reload()
+
+    assert ticks(page) == [True, False, True]
+
+
+def test_ticks_show_neither_on_another_days_sheet_nor_a_night_later(page, on_phone):
+    on_phone(small_plan())
+    page.get_by_role("checkbox").first.check()
+
+    on_phone(small_plan(date="2030-01-31"))
+    assert not any(ticks(page))
+    on_phone(small_plan())
+    assert ticks(page)[0]
+    page.clock.set_fixed_time(time.time() + 20 * HOUR)
+    page.reload()
+    assert not any(ticks(page))

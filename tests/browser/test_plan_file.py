@@ -17,12 +17,23 @@ from tests.browser.helpers import (
     van_picker,
 )
 from tests.builders import raw_instance
+from tests.unit.files.write.plans import FIRST_RELEASE, edited, plan_with_a_wait
 
 WITHOUT_HARBOUR = TWO_VANS[:1]
 
 
 def stations_with(*changes):
     return [station | change for station, change in zip(raw_instance()["stations"], changes, strict=True)]
+
+
+def show_live(page, plan):
+    """Shows a plan's JSON as the web page does, in a new view that the script knows as `view`."""
+    script = """(plan) => {
+        window.view = modules["plan-view.js"].createPlanView();
+        document.querySelector("main").replaceChildren(view.node);
+        view.show(JSON.parse(plan));
+    }"""
+    page.evaluate(script, plan)
 
 
 def find_station(page, text):
@@ -91,6 +102,32 @@ def test_choosing_a_van_lists_its_stops_and_marks_it_everywhere(page, show):
     expect(page.locator(".pin, circle.chosen, [aria-pressed=true]")).to_have_count(0)
 
 
+def test_two_unloadings_in_a_row_are_one_stop_with_a_wait(page, show):
+    show(plan_with_a_wait())
+
+    van_picker(page).select_option("1")
+
+    stops = panel(page, "Vans").get_by_role("listitem")
+    expect(stops).to_have_count(2)
+    expect(stops.first).to_contain_text("waits for room, then unloads the last 120 at 05:01")
+    expect(stops.first).to_contain_text("1,720")
+    expect(panel(page, "Map").locator(".pin")).to_have_text(["1", "2"])
+
+
+def test_a_plan_as_the_first_release_stored_it_is_shown_with_its_coverage(page, show):
+    show(plan_of())
+
+    show_live(page, FIRST_RELEASE.read_text(encoding="utf-8"))
+    van_picker(page).select_option("1")
+    find_station(page, "007")
+
+    expect(page.get_by_role("region").first).to_contain_text(
+        "Boxes are guaranteed until 09:00. All demand is met."
+    )
+    expect(panel(page, "Vans").get_by_role("listitem")).to_have_count(3)
+    expect(panel(page, "Stock in a box")).to_contain_text("Every reader gets a copy.")
+
+
 def test_a_click_on_the_map_chooses_the_station_or_the_van_there(page, show):
     show(plan_of([[("04:10", [("K2", "04:30", 400), ("K1", "04:45", 1600)])]]))
     panel(page, "Map").scroll_into_view_if_needed()
@@ -131,8 +168,9 @@ def test_the_timeline_tells_each_activity_and_release_at_its_time_across_midnigh
 
 
 def test_a_van_that_is_back_after_the_mornings_24_hours_is_drawn_to_the_right(page, show):
-    five_hours_home = {"seconds": [[0, 540, 720], [18_000, 0, 610], [700, 650, 0]]}
-    show(plan_of([[("07:00", [("K1", "07:09", 100)])]], travel=five_hours_home))
+    """The first release made such plans."""
+    plan = plan_of([[("07:00", [("K1", "07:09", 100)])]])
+    show(edited(plan, {"vehicles.0.trips.0.returns": "12:10"}))
 
     expect(panel(page, "Timeline").get_by_role("button")).to_have_accessible_name(
         "Van 1: 1 trip, 07:00–12:10"
@@ -142,11 +180,7 @@ def test_a_van_that_is_back_after_the_mornings_24_hours_is_drawn_to_the_right(pa
 
 def test_a_chosen_van_that_a_better_plan_does_without_is_said_to_be_gone(page, show):
     show(plan_of())
-    page.evaluate("""() => {
-        window.view = modules["plan-view.js"].createPlanView();
-        document.querySelector("main").replaceChildren(view.node);
-        view.show(JSON.parse(document.getElementById("plan").textContent));
-    }""")
+    show_live(page, plan_of().model_dump_json())
     van_picker(page).select_option("2")
 
     page.evaluate("(plan) => view.show(JSON.parse(plan))", plan_of(WITHOUT_HARBOUR).model_dump_json())

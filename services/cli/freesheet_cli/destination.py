@@ -5,9 +5,11 @@ import sys
 import tempfile
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
-from freesheet.files.write import FORMATS, export, format_of, write_plan
+from freesheet.files.write import FORMATS, export, format_of
+from freesheet.files.write.saving import save
 from freesheet.model.plan import Plan
 from freesheet_cli.exits import fail
 from freesheet_cli.inputs import bad_flag
@@ -41,11 +43,13 @@ class Destination:
         if path and path.is_file() and any(each and each.exists() and path.samefile(each) for each in inputs):
             raise bad_flag("-o", f"{path} is an input of this command, and would be overwritten")
 
-    def write(self, plan: Plan) -> None:
+    def write(self, plan: Plan, vehicle: str | None = None, made: datetime | None = None) -> None:
+        """`made` is when the plan was made, by default now."""
+        content = export(plan, self.format, vehicle, made or datetime.now()).content
         if self.path is None:
-            write_to_stdout(export(plan, self.format).content)
+            write_to_stdout(content)
         else:
-            write_plan(plan, self.path, self.format)
+            save(self.path, content)
             note(f"Wrote {self.path}")
 
     def deliver(self, plan: Plan) -> None:

@@ -65,18 +65,30 @@ def check(
     stations: flags.Stations = None,
     column: flags.Columns = None,
     as_json: Annotated[bool, typer.Option("--json", help="Answer in JSON.")] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="If the plan is valid, work out its times and totals anew, and write it as `solve` would.",
+        ),
+    ] = None,
 ) -> None:
     """Say what no plan can avoid on a morning, or judge a plan for it."""
-    from freesheet.check import diagnose, judge
+    from freesheet.check import diagnose, judge, report
     from freesheet.files.read import read_schedule
     from freesheet.model.verdict import Diagnosis
-    from freesheet_cli.destination import write_to_stdout
-    from freesheet_cli.inputs import read_morning
+    from freesheet_cli.destination import Destination, file_or_none, write_to_stdout
+    from freesheet_cli.inputs import bad_flag, read_morning
     from freesheet_cli.progress import with_driving_times
     from freesheet_cli.summaries import show_diagnosis, show_verdict
     from freesheet_cli.terminal import stdout
 
+    if output and not (plan and file_or_none(output)):
+        raise bad_flag("-o", "needs a PLAN to work out, and a file to write it to")
     reading = read_morning(instance, stations, column)
+    destination = output and Destination.of(output, None, inputs=(plan, *reading.paths))
     schedule = read_schedule(plan) if plan else None
     morning = with_driving_times(reading.instance)
     answer = judge(morning, schedule) if schedule else diagnose(morning)
@@ -88,6 +100,8 @@ def check(
     else:
         show_verdict(stdout, answer)
     if isinstance(answer, Diagnosis) or answer.valid:
+        if destination and schedule:
+            destination.write(report(morning, schedule))
         raise typer.Exit(Exit.SHORTFALL if answer.shortfalls else Exit.COMPLETE)
     raise typer.Exit(Exit.FAILURE)
 
@@ -124,9 +138,21 @@ def export(
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan as JSON.", show_default=False)],
     output: flags.Output = None,
     format: flags.Format = None,
+    vehicle: Annotated[
+        str | None, typer.Option("--vehicle", metavar="ID", help="Write only this van's driver sheet.")
+    ] = None,
 ) -> None:
     """Turn a plan into driver sheets, a workbook, a map or a page."""
-    from freesheet.files.read import read_plan
-    from freesheet_cli.destination import Destination
+    from datetime import datetime
 
-    Destination.of(output, format, inputs=(plan,)).write(read_plan(plan))
+    from freesheet.files.read import read_plan
+    from freesheet.files.write.consistency import refuse_inconsistent
+    from freesheet_cli.destination import Destination, file_or_none
+
+    if vehicle is not None and format is None:
+        path = file_or_none(output)
+        format = "sheets" if path is None or path.suffix.lower() == ".html" else None
+    destination = Destination.of(output, format, inputs=(plan,))
+    published = read_plan(plan)
+    refuse_inconsistent(published, str(plan))
+    destination.write(published, vehicle, made=datetime.fromtimestamp(plan.stat().st_mtime))

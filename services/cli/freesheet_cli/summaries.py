@@ -6,6 +6,7 @@ from rich.console import Console
 from rich.table import Table
 
 from freesheet.check.messages import counted
+from freesheet.files.write import headlines
 from freesheet.model.plan import Plan
 from freesheet.model.verdict import Bounds, Diagnosis, Notice, Shortfall, Summary, Verdict
 from freesheet_cli.terminal import plain
@@ -45,6 +46,7 @@ def show_diagnosis(console: Console, name: str | None, diagnosis: Diagnosis) -> 
         f"{diagnosis.guaranteed_periods} of {counted(diagnosis.periods, 'period', 'periods')}."
     )
     console.print(plain(totals))
+    console.print(headlines.coverage(diagnosis))
     if diagnosis.shortfalls:
         console.print(
             f"No plan can avoid a shortfall of {counted(diagnosis.bounds.shortfall)}.", style="bold yellow"
@@ -65,6 +67,7 @@ def _show_outcome(console: Console, name: str, summary: Summary) -> None:
     else:
         short = f"{summary.missed:,} missed and {summary.undistributed:,} undistributed"
         console.print(plain(f"{name}: valid, with a shortfall: {short}.", "bold yellow"))
+    console.print(headlines.coverage(summary))
 
 
 def _show_figures(console: Console, summary: Summary | None, bounds: Bounds | None) -> None:

@@ -85,6 +85,18 @@ def test_every_export_is_offered_as_a_download(cluster):
     assert cluster.client.get(path, params={"format": "pdf"}).json()["faults"][0]["field"] == "format"
 
 
+def test_one_drivers_sheet_is_offered_under_a_name_that_says_whose_it_is(cluster):
+    job = cluster.ended(cluster.submit())
+    path, van = f"/v1/jobs/{job['id']}/plan", cluster.plan(job["id"])["vehicles"][0]["id"]
+    everyone = cluster.client.get(path, params={"format": "sheets"})
+    headers = {"If-None-Match": everyone.headers["ETag"]}
+    sheet = cluster.client.get(path, params={"format": "sheets", "vehicle": van}, headers=headers)
+    assert f"<title>Van {van}" in sheet.text
+    assert f'-van-{van}.sheets.html"' in sheet.headers["Content-Disposition"]
+    for wrong in ({"format": "sheets", "vehicle": "no such van"}, {"vehicle": van}):
+        assert cluster.client.get(path, params=wrong).json()["faults"][0]["field"] == "vehicle"
+
+
 def test_a_stream_that_broke_off_resumes_without_a_gap_or_a_repeat(cluster):
     job_id = cluster.submit({"time_limit": 0.5})
     with cluster.client.stream("GET", f"/v1/jobs/{job_id}/events") as stream:

@@ -43,6 +43,38 @@ def test_an_example_is_solved_checked_and_exported():
     )
 
 
+def test_a_plan_edited_by_hand_is_not_exported_until_check_has_worked_it_out_anew():
+    write("bare.json", good_plan())
+    judged = freesheet("check monday.json bare.json -o plan.json")
+    assert "Boxes are guaranteed until 08:30. Over the whole morning, the demand of 100" in judged.stdout
+    published = json.loads(Path("plan.json").read_bytes())
+    published["vehicles"][0]["trips"][0]["stops"][0]["copies"] -= 400
+    write("plan.json", published)
+
+    refused = freesheet("export plan.json -o out.sheets.html")
+
+    assert refused.exit_code == 2 and not Path("out.sheets.html").exists()
+    assert "its stops unload" in refused.stderr and "freesheet check INSTANCE plan.json" in refused.stderr
+    assert freesheet("check monday.json plan.json -o edited.json").exit_code == 3
+    assert freesheet("export edited.json -o out.sheets.html").exit_code == 0
+
+
+def test_check_writes_no_plan_that_is_invalid():
+    write("bare.json", plan([trip("04:00", ("K1", "04:01", 5))]))
+    assert freesheet("check monday.json bare.json -o out.json").exit_code == 1
+    assert freesheet("check monday.json -o out.json").exit_code == 2
+    assert not Path("out.json").exists()
+
+
+def test_one_drivers_sheet_is_exported_by_the_vans_id():
+    write("bare.json", good_plan())
+    freesheet("check monday.json bare.json -o plan.json")
+    assert freesheet("export plan.json --vehicle 1 -o van.html").exit_code == 0
+    assert "<title>Van 1: monday</title>" in Path("van.html").read_text(encoding="utf-8")
+    unknown = freesheet("export plan.json --vehicle 9")
+    assert unknown.exit_code == 2 and "its vans are 1" in unknown.stderr
+
+
 def test_without_a_file_standard_output_holds_the_plan_and_nothing_else():
     solved = freesheet(f"solve monday.json {QUICK} --seed 7")
     published = json.loads(solved.stdout)

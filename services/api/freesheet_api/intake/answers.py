@@ -1,6 +1,7 @@
 """Answers that need no job. Each is returned as JSON text, which is quick to hand back to the API."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from pydantic import BaseModel
 
@@ -56,8 +57,8 @@ def stored_instance(stored: StoredInstance) -> bytes:
     return _json_of(stored.instance())
 
 
-def exported(plan: Blob, format: str) -> Export:
-    return export(Plan.model_validate_json(plan.content), format)
+def exported(plan: Blob, format: str, vehicle: str | None, made: datetime) -> Export:
+    return export(Plan.model_validate_json(plan.content), format, vehicle, made)
 
 
 def _require_osrm() -> None:

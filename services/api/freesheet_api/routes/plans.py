@@ -1,17 +1,20 @@
 """A job's best plan, its exports, and the plans that came before it."""
 
+import re
+import unicodedata
 from typing import Annotated
+from urllib.parse import quote
 
 from anyio import to_thread
 from fastapi import APIRouter, Header, Query, Response
 from pydantic import BaseModel, Field
 
-from freesheet.files.write import FORMATS
+from freesheet.files.write import FORMATS, check_choice
 from freesheet.jobs.record import BetterPlan
 from freesheet.model.plan import Plan
 from freesheet_api.intake.answers import exported
 from freesheet_api.job_service import Service
-from freesheet_api.problems import ProblemError, Responses, documented, refusal
+from freesheet_api.problems import ProblemError, Responses, documented
 
 router = APIRouter(prefix="/v1/jobs", tags=["Jobs"], responses=documented(404))
 
@@ -34,22 +37,35 @@ async def get_plan(
     service: Service,
     id: str,
     format: Annotated[str, Query(json_schema_extra={"enum": [*FORMATS]})] = "json",
+    vehicle: Annotated[
+        str | None, Query(max_length=200, description="With `sheets`: the id of the one van that is wanted.")
+    ] = None,
     if_none_match: Annotated[str, Header()] = "",
 ) -> Response:
     """The best plan so far, at any time."""
-    if format not in FORMATS:
-        raise refusal("format", f"must be one of {', '.join(FORMATS)}")
+    check_choice(format, vehicle)
     plan = await to_thread.run_sync(service.store.plan, id)
     if plan is None:
         raise ProblemError(404, "no_plan", "The job has no plan so far.")
-    headers = {"ETag": f'"{plan.digest[:24]}-{format}"', "Cache-Control": "private, no-cache"}
+    variant = format if vehicle is None else f"{format}-{quote(vehicle, safe='', errors='replace')}"
+    headers = {"ETag": f'"{plan.digest[:24]}-{variant}"', "Cache-Control": "private, no-cache"}
     if {"*", headers["ETag"]} & {tag.strip().removeprefix("W/") for tag in if_none_match.split(",")}:
         return Response(None, 304, headers)
     if format == "json":
         return Response(await to_thread.run_sync(lambda: plan.content), 200, headers, "application/json")
-    export = await service.pool.run("files", exported, plan, format)
-    headers["Content-Disposition"] = f'attachment; filename="plan-{id[:8]}{export.suffix}"'
+    made = (await service.record(id)).job.created.astimezone()
+    export = await service.pool.run("files", exported, plan, format, vehicle, made)
+    headers["Content-Disposition"] = _attachment(export.file_name)
     return Response(export.content, 200, headers, export.media_type)
+
+
+def _attachment(name: str) -> str:
+    """The name in ASCII, and in full for clients that know RFC 6266."""
+    unaccented = "".join(
+        each for each in unicodedata.normalize("NFKD", name) if not unicodedata.combining(each)
+    )
+    plain = re.sub(r"[^A-Za-z0-9.-]", "_", unaccented)
+    return f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name)}"
 
 
 @router.get("/{id}/history")

@@ -3,11 +3,11 @@
 import re
 from base64 import b64encode
 from functools import cache
-from hashlib import sha256
 from html import escape
 
 from freesheet.files.plan_view.assets import LEAFLET, STYLE_SHEETS, VIEW
 from freesheet.files.plan_view.bundle import bundle
+from freesheet.files.write.content_policy import source_hash
 from freesheet.model.plan import Plan
 
 _DOCUMENT = """<!doctype html>
@@ -44,12 +44,8 @@ def _fixed_parts() -> dict[str, str]:
     leaflet = re.sub(r"//# sourceMappingURL=.*", "", (LEAFLET / "leaflet.js").read_text(encoding="utf-8"))
     view = bundle(VIEW, "file.js")
     policy = (
-        f"default-src 'none'; script-src {_hash(leaflet)} {_hash(view)}; style-src {_hash(style)}; "
-        "img-src data:; base-uri 'none'; form-action 'none'"
+        f"default-src 'none'; script-src {source_hash(leaflet)} {source_hash(view)}; "
+        f"style-src {source_hash(style)}; img-src data:; base-uri 'none'; form-action 'none'"
     )
     icon = b64encode((VIEW / "icon.svg").read_bytes()).decode()
     return {"policy": policy, "icon": icon, "style": style, "leaflet": leaflet, "view": view}
-
-
-def _hash(source: str) -> str:
-    return f"'sha256-{b64encode(sha256(source.encode()).digest()).decode()}'"

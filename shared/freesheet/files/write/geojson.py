@@ -28,7 +28,7 @@ def _trip(plan: Plan, trip: NumberedTrip) -> dict[str, Any]:
     return _feature(
         {"type": "LineString", "coordinates": positions} if all(positions) else None,
         kind="trip",
-        van=trip.van,
+        van=trip.van.id,
         trip=trip.number,
         **trip.planned.model_dump(include={"departs", "returns", "copies", "driving_minutes"}),
         driving_times=plan.setting.travel,

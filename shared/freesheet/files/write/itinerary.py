@@ -1,53 +1,77 @@
-"""A plan's trips and stops with what the exports add to them: numbers, names, batches, copies aboard."""
+"""Each van's morning as its driver sees it: numbered trips and stops, with the copies left aboard."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import count, groupby
 
-from freesheet.model.clock import moment_of
-from freesheet.model.errors import Fault, InputError
-from freesheet.model.plan import Plan, PlannedStation, Stop, Trip
-
-DRIVING_TIMES = {
-    "matrix": "from the given matrix",
-    "osrm": "from OSRM",
-    "estimate": "estimated from straight lines, not from roads",
-}
+from freesheet.check.messages import counted
+from freesheet.model.clock import DAY, moment_of, seconds_of_day
+from freesheet.model.plan import Plan, PlannedStation, Stop, Trip, Vehicle
 
 
 @dataclass(frozen=True)
 class NumberedStop:
-    number: int
-    planned: Stop
+    """One stop of the driver's. Where the box has no room for all at once, it has several unloadings."""
+
+    number: int  # counted through the van's whole morning
     station: PlannedStation
-    aboard: int  # after unloading
+    unloadings: list[Stop]  # the plan's consecutive stops at this station
+    aboard: int  # after the last unloading
+
+    @property
+    def first(self) -> Stop:
+        return self.unloadings[0]
+
+    @property
+    def copies(self) -> int:
+        return sum(unloading.copies for unloading in self.unloadings)
 
 
 @dataclass(frozen=True)
 class NumberedTrip:
-    van: str
+    van: Vehicle
     number: int
     planned: Trip
     stops: list[NumberedStop]
 
 
+@dataclass(frozen=True)
+class Itinerary:
+    van: Vehicle
+    trips: list[NumberedTrip]
+
+    @property
+    def stops(self) -> list[NumberedStop]:
+        return [stop for trip in self.trips for stop in trip.stops]
+
+    @property
+    def copies(self) -> int:
+        return sum(trip.copies for trip in self.van.trips)
+
+
+def itineraries_of(plan: Plan) -> list[Itinerary]:
+    """One for each van that goes out, in the plan's order."""
+    stations = {station.id: station for station in plan.stations}
+    return [_itinerary(van, stations) for van in plan.vehicles if van.trips]
+
+
 def trips_of(plan: Plan) -> list[NumberedTrip]:
     """Van by van, in the order driven."""
-    stations = {station.id: station for station in plan.stations}
-    return [
-        NumberedTrip(van.id, number, trip, _stops(trip, stations))
-        for van in plan.vehicles
-        for number, trip in enumerate(van.trips, start=1)
-    ]
+    return [trip for itinerary in itineraries_of(plan) for trip in itinerary.trips]
 
 
-def _stops(trip: Trip, stations: dict[str, PlannedStation]) -> list[NumberedStop]:
-    if unknown := [stop.station for stop in trip.stops if stop.station not in stations]:
-        raise InputError([Fault(field="stations", station=unknown[0], message="is missing, yet has a stop")])
-    unloaded = accumulate(stop.copies for stop in trip.stops)
-    return [
-        NumberedStop(number, stop, stations[stop.station], trip.copies - so_far)
-        for number, (stop, so_far) in enumerate(zip(trip.stops, unloaded, strict=True), start=1)
-    ]
+def _itinerary(van: Vehicle, stations: dict[str, PlannedStation]) -> Itinerary:
+    stop_numbers = count(1)
+
+    def stops(trip: Trip) -> Iterator[NumberedStop]:
+        aboard = trip.copies
+        for station, group in groupby(trip.stops, key=lambda stop: stop.station):
+            unloadings = list(group)
+            aboard -= sum(unloading.copies for unloading in unloadings)
+            yield NumberedStop(next(stop_numbers), stations[station], unloadings, aboard)
+
+    trips = enumerate(van.trips, start=1)
+    return Itinerary(van, [NumberedTrip(van, number, trip, list(stops(trip))) for number, trip in trips])
 
 
 def batches_of(plan: Plan, copies: int) -> tuple[int, int] | tuple[None, None]:
@@ -59,3 +83,26 @@ def batches_of(plan: Plan, copies: int) -> tuple[int, int] | tuple[None, None]:
 def moment(plan: Plan, clock: str) -> int:
     """For sorting and subtracting times, of which 23:30 may come before 00:30."""
     return moment_of(clock, plan.setting.consumption.last_moment)
+
+
+def loading_starts(plan: Plan, trip: Trip) -> int:
+    """Counted back from the departure, as a first trip may be loaded before the morning's 24 hours."""
+    departs = moment(plan, trip.departs)
+    return departs - (departs - seconds_of_day(trip.loads)) % DAY
+
+
+def waiting_at(plan: Plan, stop: NumberedStop) -> str:
+    """What the driver must wait for at this stop, in words; empty if there is no wait."""
+    first, *later = stop.unloadings
+    sentences = []
+    if moment(plan, first.unloads) - moment(plan, first.arrives) >= 60:
+        sentences.append(f"Arrive {first.arrives[:5]} and wait.")
+    if later:
+        rest = ", ".join(f"{_amount(plan, each.copies)} at {each.unloads[:5]}" for each in later)
+        sentences.append(f"Unload {_amount(plan, first.copies)}, wait for room, then {rest}.")
+    return " ".join(sentences)
+
+
+def _amount(plan: Plan, copies: int) -> str:
+    batches, loose = batches_of(plan, copies)
+    return counted(batches, "batch", "batches") if batches and not loose else counted(copies)

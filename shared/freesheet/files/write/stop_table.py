@@ -1,15 +1,16 @@
-"""One row for each stop, as CSV."""
+"""One row for each unloading, as CSV. The unloadings of a stop with a wait share its number."""
 
 import csv
 import io
 import re
 
-from freesheet.files.write.itinerary import batches_of, trips_of
-from freesheet.model.plan import Plan
+from freesheet.files.write.itinerary import NumberedStop, NumberedTrip, batches_of, trips_of
+from freesheet.model.plan import Plan, Stop
 
+# New columns go at the end, for programs that read by position.
 _HEADER = (
     "van,trip,stop,station,name,arrives,unloads,leaves,copies,batches,loose_copies,lat,lon,"
-    "trip_departs,trip_returns,driving_times"
+    "trip_departs,trip_returns,driving_times,address,note"
 )
 # A spreadsheet that separates by semicolons starts a cell after each, whatever the quotes say.
 _STARTS_A_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
@@ -21,19 +22,24 @@ def render(plan: Plan) -> bytes:
     writer.writerow(_HEADER.split(","))
     for trip in trips_of(plan):
         for stop in trip.stops:
-            planned, station = stop.planned, stop.station
-            writer.writerow(
-                [
-                    *(_as_text(trip.van), trip.number, stop.number),
-                    *(_as_text(station.id), _as_text(station.name or "")),
-                    *(planned.arrives, planned.unloads, planned.leaves),
-                    *(planned.copies, *batches_of(plan, planned.copies)),
-                    *(station.lat, station.lon),
-                    *(trip.planned.departs, trip.planned.returns, plan.setting.travel),
-                ]
-            )
+            for unloading in stop.unloadings:
+                row = _row(plan, trip, stop, unloading)
+                writer.writerow(as_text(cell) if isinstance(cell, str) else cell for cell in row)
     return text.getvalue().encode("utf-8-sig", "replace")  # without the mark, Excel assumes a code page
 
 
-def _as_text(text: str) -> str:
+def _row(plan: Plan, trip: NumberedTrip, stop: NumberedStop, unloading: Stop) -> list[str | float | None]:
+    station = stop.station
+    return [
+        *(trip.van.id, trip.number, stop.number, station.id, station.name),
+        *(unloading.arrives, unloading.unloads, unloading.leaves),
+        *(unloading.copies, *batches_of(plan, unloading.copies)),
+        *(station.lat, station.lon),
+        *(trip.planned.departs, trip.planned.returns, plan.setting.travel),
+        *(station.address, station.note),
+    ]
+
+
+def as_text(text: str) -> str:
+    """A CSV cell on one line, with an apostrophe wherever a spreadsheet would start a formula."""
     return _STARTS_A_FORMULA.sub(r"\1'", re.sub(r"[\x00-\x1f]", " ", text))

@@ -1,9 +1,16 @@
-"""A small plan whose every figure can be worked out by eye. Van 2 loads before midnight."""
+"""Small plans whose every figure can be worked out by eye."""
+
+import json
+from pathlib import Path
 
 from freesheet.check import report
 from freesheet.model.errors import parse
+from freesheet.model.plan import Plan
 from freesheet.model.schedule import Schedule
 from tests.builders import morning_from, raw_instance
+
+#: `small_plan()` as the first release wrote it
+FIRST_RELEASE = Path(__file__).with_name("first-release.plan.json")
 
 
 def trip(departs, *stops):
@@ -14,11 +21,13 @@ def trip(departs, *stops):
 
 
 def plan_of(vans, **changes):
-    schedule = parse(Schedule, {"vehicles": [{"trips": trips} for trips in vans]})
-    return report(morning_from(raw_instance(**changes)), schedule)
+    """A van is a list of trips, or a whole entry of a plan's `vehicles`."""
+    vehicles = [van if isinstance(van, dict) else {"trips": van} for van in vans]
+    return report(morning_from(raw_instance(**changes)), parse(Schedule, {"vehicles": vehicles}))
 
 
-def small_plan(name="Währinger Straße", located=True, **changes):
+def small_plan(name="Währinger Straße", located=True, station=(), **changes):
+    """Van 2 loads before midnight. `station` adds fields to the first station."""
     places = [{"lat": 48.2, "lon": 16.37}, {"lat": 48.22, "lon": 16.41}] if located else [{}, {}]
     vans = [
         [
@@ -32,8 +41,29 @@ def small_plan(name="Währinger Straße", located=True, **changes):
         "depot": {"name": "Plant", "lat": 48.18, "lon": 16.39, "opens": "23:00", "loading_minutes": 5},
         "production": [{"at": "23:00", "copies": 1210}, {"at": "04:30", "copies": 400}],
         "stations": [
-            {"id": "007", "name": name, "demand": 1400, **places[0]},
+            {"id": "007", "name": name, "demand": 1400, **places[0], **dict(station)},
             {"id": "K2", "demand": 210, **places[1]},
         ],
     }
     return plan_of(vans, **usual | changes)
+
+
+def edited(plan, changes):
+    """`changes` maps a dotted path to its new value, or to `...` to delete it."""
+    raw = json.loads(plan.model_dump_json())
+    for path, value in changes.items():
+        *parents, last = (int(part) if part.isdecimal() else part for part in path.split("."))
+        place = raw
+        for part in parents:
+            place = place[part]
+        if value is ...:
+            del place[last]
+        else:
+            place[last] = value
+    return Plan.model_validate(raw)
+
+
+def plan_with_a_wait():
+    """The Market's box of 1,600 is filled, and takes 120 more once the readers of 05:00 have gone."""
+    stops = [("K1", "04:59", 1600), ("K1", "05:01", 120), ("K2", "05:13", 200)]
+    return plan_of([[trip("04:50", *stops)]], edition={"copies_per_batch": 40})

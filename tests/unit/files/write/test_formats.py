@@ -2,13 +2,14 @@ import csv
 import io
 import json
 import os
+from datetime import date, datetime
 
 import pytest
 
 from freesheet.files.read import read_plan, read_schedule
 from freesheet.files.write import FORMATS, export, format_of, write_plan
 from tests.unit.files.read.samples import faults_of
-from tests.unit.files.write.plans import plan_of, small_plan
+from tests.unit.files.write.plans import FIRST_RELEASE, plan_of, plan_with_a_wait, small_plan
 
 
 def csv_rows(plan, **dialect):
@@ -21,7 +22,7 @@ def test_a_saved_plan_exports_as_the_plan_itself_does(tmp_path, format, vans):
     plan = small_plan() if vans else plan_of([])
     write_plan(plan, tmp_path / "plan.json")
     exported = export(plan, format)
-    path = tmp_path / "new" / f"Plan{exported.suffix.upper()}"
+    path = tmp_path / "new" / exported.file_name.upper()
     write_plan(read_plan(tmp_path / "plan.json"), path)
     assert (format_of(path), path.read_bytes()) == (format, exported.content)
 
@@ -30,6 +31,25 @@ def test_a_saved_plan_exports_as_the_plan_itself_does(tmp_path, format, vans):
 def test_an_export_says_when_times_are_estimated(format):
     assert b"estimate" in export(small_plan(travel={"speed_kmh": 60}), format).content
     assert b"estimate" not in export(small_plan(), format).content
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_plan_of_the_first_release_still_exports(format):
+    content = export(read_plan(FIRST_RELEASE), format).content
+    assert content.startswith(b"PK") if format == "xlsx" else "Währinger Straße".encode() in content
+
+
+@pytest.mark.parametrize(
+    ("changes", "vehicle", "name"),
+    [
+        ({}, None, "monday-2030-03-05.sheets.html"),
+        ({"name": None, "date": date(2030, 3, 6)}, "2", "plan-2030-03-06-van-2.sheets.html"),
+        ({"name": '../Süd "2030-03-05"\r\n'}, None, "Süd-2030-03-05.sheets.html"),
+    ],
+)
+def test_a_download_is_named_by_plan_date_and_van(changes, vehicle, name):
+    plan = small_plan().model_copy(update=changes)
+    assert export(plan, "sheets", vehicle, made=datetime(2030, 3, 5)).file_name == name
 
 
 def test_an_unknown_format_or_ending_lists_the_known_ones():
@@ -59,15 +79,24 @@ def test_the_csv_has_a_row_for_each_stop_and_a_mark_for_excel():
     assert [",".join(row[:11]) for row in csv_rows(small_plan())[1:]] == [
         "1,1,1,007,Währinger Straße,04:09:00,04:09:00,04:10:00,1000,25,0",
         "1,1,2,K2,,04:20:10,04:30:40,04:31:40,130,3,10",
-        "1,2,1,007,Währinger Straße,05:09:00,05:09:00,05:10:00,400,10,0",
+        "1,2,3,007,Währinger Straße,05:09:00,05:09:00,05:10:00,400,10,0",
         "2,1,1,K2,,00:07:00,00:07:00,00:08:00,80,2,0",
+    ]
+
+
+def test_in_the_csv_the_unloadings_of_one_stop_share_its_number():
+    assert [(row[2], row[8]) for row in csv_rows(plan_with_a_wait())[1:]] == [
+        ("1", "1600"),
+        ("1", "120"),
+        ("2", "200"),
     ]
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+1+1", "-1+1", "@A1+1", "\t=1+1", "a;=1+1;", "a\n=1+1", 'a;"=1+1'])
 @pytest.mark.parametrize("separator", ",;")
 def test_no_cell_of_the_csv_starts_a_formula(name, separator):
-    cells = [cell for row in csv_rows(small_plan(name), delimiter=separator) for cell in row]
+    plan = small_plan(name, station={"address": name, "note": name})
+    cells = [cell for row in csv_rows(plan, delimiter=separator) for cell in row]
     assert any("1+1" in cell for cell in cells)
     assert not any(cell.lstrip().startswith(("=", "+", "-", "@")) for cell in cells)
 

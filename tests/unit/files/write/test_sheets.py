@@ -1,37 +1,81 @@
 import html
 import re
+from datetime import datetime
+
+import pytest
 
 from freesheet.files.write import export
-from tests.unit.files.write.plans import plan_of, small_plan
+from freesheet.model.errors import InputError
+from tests.unit.files.write.plans import plan_of, plan_with_a_wait, small_plan
 
 
-def sheets_of(plan):
+def text_of(markup):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+
+
+def sheets_of(plan, **choices):
     """Each van's sheet as plain text."""
-    sections = export(plan, "sheets").content.decode().split("<section>")[1:]
-    return [" ".join(html.unescape(re.sub("<[^>]*>", " ", section)).split()) for section in sections]
+    page = export(plan, "sheets", **choices).content.decode()
+    return [text_of(section) for section in re.findall("<section.*?</section>", page, re.DOTALL)]
 
 
-def test_a_sheet_tells_when_to_load_how_much_and_each_stop():
-    first, second = sheets_of(small_plan())
-    assert first.startswith("Van 1 monday 03:55 to 05:19 · 2 trips · 3 stops · 1,530 copies · 40 to a batch")
+def links_of(plan):
+    return re.findall(r'href="[^"]*destination=([^&"]*)', export(plan, "sheets", "1").content.decode())
+
+
+def test_a_sheet_tells_when_to_load_how_much_and_numbers_stops_through_the_morning():
+    first, second = sheets_of(small_plan(date="2030-01-31", located=False))
+    assert first.startswith(
+        "Van 1 monday · Thursday 31 January 2030 "
+        "03:55 to 05:19 · 2 trips · 3 stops · 1,530 copies · 40 to a batch"
+    )
     assert (
         "Trip 1 of 2 Load 1,130 copies (28 batches + 10 loose) at 03:55 Leave at 04:00 "
         "1 04:09 Währinger Straße 007 1,000 25 130 "
-        "2 04:30 K2 arrive 04:20 and wait 130 3 + 10 0 "
-        "04:43 Back at the depot Trip 2 of 2"
+        "2 04:30 K2 Arrive 04:20 and wait. 130 3 + 10 0 "
+        "04:43 Back at the depot Navigate Trip 2 of 2"
     ) in first
-    assert second.startswith("Van 2 monday 23:50 to 00:19 · 1 trip · 1 stop")
+    assert "3 05:09 Währinger Straße" in first
+    assert "23:50 to 00:19 · 1 trip · 1 stop" in second
+
+
+def test_without_a_date_the_sheet_says_when_it_was_planned():
+    assert "Planned on 5 March 2030" in sheets_of(small_plan(), made=datetime(2030, 3, 5, 23, 10))[0]
+
+
+def test_two_unloadings_in_a_row_are_one_stop_with_a_wait():
+    [sheet] = sheets_of(plan_with_a_wait())
+    assert "2 stops" in sheet
+    assert "Market K1 Unload 40 batches, wait for room, then 3 batches at 05:01. 1,720 43 200" in sheet
+    assert "2 05:13" in sheet
+
+
+def test_one_van_gets_its_sheet_alone_and_an_unknown_one_is_told_the_vans():
+    [sheet] = sheets_of(small_plan(), vehicle="2")
+    assert sheet.startswith("Van 2")
+    with pytest.raises(InputError, match="its vans are 1, 2"):
+        export(small_plan(), "sheets", "3")
+    with pytest.raises(InputError, match="sheets only"):
+        export(small_plan(), "csv", "1")
+
+
+def test_navigation_goes_by_coordinates_or_else_by_address():
+    depot, market, harbour = "48.180000,16.390000", "48.200000,16.370000", "48.220000,16.410000"
+    assert links_of(small_plan()) == [market, harbour, depot, market, depot]
+    by_address = links_of(small_plan(located=False, station={"address": 'Kai 1 & "2"'}))
+    assert by_address == ["Kai+1+%26+%222%22", depot] * 2
 
 
 def test_batches_are_left_out_where_their_size_is_unknown():
     assert "batch" not in sheets_of(small_plan(edition={}))[0].lower()
 
 
-def test_names_are_not_rendered():
-    name = "</title><script>1</script><b>"
-    plan = small_plan(name).model_copy(update={"name": name})
-    assert not re.search(b"<script|<b>", export(plan, "sheets").content)
-    assert sheets_of(plan)[0].count(name) == 3
+def test_names_addresses_and_notes_reach_the_driver_as_text():
+    text = "</title><script>1</script><b>"
+    plan = small_plan(text, station={"address": f"A {text}", "note": f"N {text}"})
+    plan = plan.model_copy(update={"name": text})
+    assert not re.search(b"<script>1|<b>", export(plan, "sheets").content)
+    assert f"{text} 007 A {text} N {text}" in sheets_of(plan)[0]
 
 
 def test_a_plan_without_vans_says_so():

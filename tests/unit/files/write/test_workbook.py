@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from freesheet.files.write import export
-from tests.unit.files.write.plans import plan_of, small_plan
+from tests.unit.files.write.plans import plan_of, plan_with_a_wait, small_plan
 
 
 def book_of(plan):
@@ -20,6 +20,31 @@ def test_the_workbook_has_its_four_sheets_with_real_numbers_and_times():
     times = (time(4, 9), time(4, 9), time(4, 10))
     assert list(book["Stops"].values)[1] == (1, 1, 1, "007", "Währinger Straße", *times, 1000, 25, 0, 130)
     assert list(book["Stations"].values)[2][:6] == ("K2", None, 210, None, 210, 2)
+
+
+def records(sheet):
+    headers, *rows = sheet.values
+    return [dict(zip(headers, row, strict=True)) for row in rows]
+
+
+def test_the_summary_says_until_when_boxes_are_guaranteed_and_what_is_unmet():
+    summary = {row[0]: row[1] for row in book_of(plan_of([]))["Summary"].values}
+    assert summary["Boxes guaranteed until"] == time(8, 30)
+    assert (summary["Readers missed in that time"], summary["Demand unmet in the whole morning"]) == (
+        2970,
+        3300,
+    )
+
+
+def test_two_unloadings_in_a_row_are_one_stop_with_a_wait():
+    market, harbour = records(book_of(plan_with_a_wait())["Stops"])
+    assert (market["Copies"], market["Leaves"], harbour["Stop"]) == (1720, time(5, 2), 2)
+    assert market["Wait"] == "Unload 40 batches, wait for room, then 3 batches at 05:01."
+
+
+def test_address_and_note_stand_beside_their_stops():
+    first = records(book_of(small_plan(station={"address": "Kai 1", "note": "Gate 2"}))["Stops"])[0]
+    assert (first["Address"], first["Note"]) == ("Kai 1", "Gate 2")
 
 
 def test_the_loading_list_runs_in_order_of_time_across_midnight():
@@ -38,7 +63,7 @@ def test_the_summary_tells_of_shortfalls_and_estimates():
     plan = plan_of([], travel={})
     lines = [row[0] for row in book_of(plan)["Summary"].values]
     assert lines[1].startswith("Incomplete")
-    assert "estimated" in lines[2]
+    assert "estimated" in lines[3]
     assert plan.shortfalls[0].message in lines
 
 

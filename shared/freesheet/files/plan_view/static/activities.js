@@ -15,7 +15,7 @@ export function activitiesOf(van) {
   for (const trip of van.trips) {
     until(trip.loads, "waiting", "Waits at the depot");
     until(trip.departs, "loading", `Loads ${copies(trip.copies)}`);
-    for (const stop of trip.stops) {
+    for (const stop of trip.stops.flatMap((each) => each.unloadings)) {
       until(stop.arrives, "driving", `Drives to ${stop.station.label}`);
       until(stop.unloads, "waiting", `Waits at ${stop.station.label}`);
       until(stop.leaves, "unloading", `Unloads ${copies(stop.copies)} at ${stop.station.label}`);

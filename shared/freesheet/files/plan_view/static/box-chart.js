@@ -11,7 +11,7 @@ export function boxDrawing(station, { points, dry }, chosenVan) {
   const peak = Math.max(...points.map(([, level]) => level));
   const x = clockAxis(first, last);
   const room = station.capacity === null ? "" : `, in room for ${number(station.capacity)}`;
-  // The higher end of the jump that a stop makes.
+  // The higher end of the jump that an unloading makes.
   const top = ({ unloads }) => [
     unloads,
     Math.max(...points.filter(([at]) => at === unloads).map(([, y]) => y)),
@@ -30,7 +30,7 @@ export function boxDrawing(station, { points, dry }, chosenVan) {
           "capacity",
           [x.from, x.to].map((at) => [at, station.capacity]),
         ),
-      station.stops.filter((stop) => stop.van.id === chosenVan).map((stop) => pen.dot("chosen", top(stop))),
+      station.unloadings.map((each) => each.van.id === chosenVan && pen.dot("chosen", top(each))),
     ],
   };
 }

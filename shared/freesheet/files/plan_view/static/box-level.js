@@ -15,19 +15,19 @@ export function boxLevel(station, readers) {
   const dry = [];
   let missed = 0;
   let covered = 0; // the demand accounted for so far: served by the copies unloaded, or lost
-  let since = Math.min(readers.starts, station.stops[0]?.unloads ?? Infinity);
+  let since = Math.min(readers.starts, station.unloadings[0]?.unloads ?? Infinity);
 
-  for (const stop of [...station.stops, { unloads: Infinity, copies: 0 }]) {
-    const until = stop.copies ? stop.unloads : Math.max(readers.ends, since);
+  for (const unloading of [...station.unloadings, { unloads: Infinity, copies: 0 }]) {
+    const until = unloading.copies ? unloading.unloads : Math.max(readers.ends, since);
     points.push(...drain(demand, covered, since, until));
-    // Readers within the grace time still get a copy from this stop; those before them are lost.
-    const gone = demand.before(stop.unloads - readers.grace);
+    // Readers within the grace time still get a copy from this unloading; those before them are lost.
+    const gone = demand.before(unloading.unloads - readers.grace);
     if (gone > covered) {
       const lost = (gone - covered) / readers.period;
       dry.push({ from: demand.passes(covered), to: Math.min(until, readers.ends), lost });
     }
     missed += Math.max(0, Math.min(gone, promised) - covered);
-    covered = Math.max(covered, gone) + stop.copies * readers.period;
+    covered = Math.max(covered, gone) + unloading.copies * readers.period;
     since = until;
   }
   return {
@@ -37,7 +37,7 @@ export function boxLevel(station, readers) {
   };
 }
 
-/** The level from one stop to the next. */
+/** The level from one unloading to the next. */
 function drain(demand, covered, since, until) {
   const level = (wanted) => Math.max(0, covered - wanted);
   const turns = demand.steady ? [...demand.boundaries, demand.passes(covered)] : demand.boundaries;

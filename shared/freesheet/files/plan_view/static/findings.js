@@ -3,7 +3,7 @@
 import { h, patch } from "./dom.js";
 import { groupBy, sortedBy, sum } from "./lists.js";
 import { finding, link } from "./parts.js";
-import { clock, copies, count, number } from "./words.js";
+import { clock, copies, count, number, sentences } from "./words.js";
 
 const SHOWN_AT_FIRST = 3;
 
@@ -87,25 +87,38 @@ const copiesIn = (entries) => sum(entries, (entry) => entry.copies);
 
 const shortTitle = (summary) => `The plan is ${copies(summary.missed + summary.undistributed)} short`;
 
-function whatIsServed({ plan, readers, trips, releases }) {
-  const delivered = `The vans deliver ${copies(copiesIn(trips))}`;
-  if (readers.guaranteed === readers.periods) return `${delivered}, and no reader finds an empty box.`;
-  const demand = sum(plan.stations, (station) => station.demand);
-  const supply = `${number(copiesIn(releases))} are printed for ${count(demand, "reader")}`;
-  if (readers.guaranteed === 0) return `${delivered}. Any box may run dry: ${supply}.`;
-  return `${delivered}, and no box runs dry before ${clock(readers.guaranteedUntil)}. Later some do: ${supply}.`;
+function whatIsServed(timetable) {
+  return `The vans deliver ${copies(copiesIn(timetable.trips))}. ${coverage(timetable)}`;
 }
 
-function whatIsShort({ plan, readers }) {
+/** Until when boxes are guaranteed, and how much demand is unmet or how many copies are surplus. */
+function coverage({ plan, readers, trips, releases }) {
+  // A plan that the first release stored lacks these two figures.
+  const {
+    unmet = sum(plan.stations, (station) => Math.max(station.missed, station.demand - station.delivered)),
+    surplus = Math.max(0, copiesIn(releases) - copiesIn(trips) - plan.summary.undistributed),
+    missed,
+  } = plan.summary;
+  return sentences(
+    readers.guaranteed
+      ? `${missed ? "Otherwise boxes" : "Boxes"} are guaranteed until ${clock(readers.guaranteedUntil)}.`
+      : "Too few copies are printed to guarantee any box.",
+    unmet ? `Over the whole morning, the demand of ${count(unmet, "reader")} is unmet.` : "All demand is met.",
+    surplus && `${count(surplus, "copy is", "copies are")} surplus.`,
+  );
+}
+
+function whatIsShort(timetable) {
+  const { plan, readers } = timetable;
   const { missed, undistributed } = plan.summary;
   const unavoidable = plan.bounds.shortfall;
   const until = clock(readers.guaranteedUntil);
-  const sentences = [
+  return sentences(
     missed && `${count(missed, "reader finds", "readers find")} an empty box before ${until}.`,
     undistributed && `${count(undistributed, "copy stays", "copies stay")} at the depot.`,
     unavoidable >= missed + undistributed
       ? "No plan can do better."
       : unavoidable && `Every plan is at least ${copies(unavoidable)} short.`,
-  ];
-  return sentences.filter(Boolean).join(" ");
+    coverage(timetable),
+  );
 }

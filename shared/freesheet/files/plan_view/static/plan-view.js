@@ -12,16 +12,21 @@ import { timetableOf } from "./timetable.js";
 import { hideTip } from "./tip.js";
 import { createVanPanel } from "./van-panel.js";
 
-/** Put `node` into the document, then `show` each plan as it comes. The chosen van and station stay chosen. */
-export function createPlanView({ tiles = null, costChart = null } = {}) {
+/**
+ * Put `node` into the document, then `show` each plan as it comes. The chosen van and station stay chosen.
+ *
+ * `stationActions(station)` and `vanActions(van)` may give elements to show under the chosen one's heading.
+ * They are called at each redraw and must make new elements, which `patch` merges with those on the page.
+ */
+export function createPlanView({ tiles = null, costChart = null, stationActions, vanActions } = {}) {
   let timetable;
   let chosen = { van: null, station: null };
 
   const findings = createFindings(choose);
   const figures = createFigures(costChart);
   const map = createMap(choose, tiles);
-  const vans = createVanPanel(choose);
-  const box = createStationPanel(choose);
+  const vans = createVanPanel(choose, vanActions);
+  const box = createStationPanel(choose, stationActions);
   const timeline = createTimeline(choose);
   const depot = createDepotPanel();
   const further = createFurtherFigures();

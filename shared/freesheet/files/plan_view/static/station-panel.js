@@ -10,7 +10,7 @@ import { clock, copies, count, joined, number } from "./words.js";
 
 const MOST_MATCHES = 4;
 
-export function createStationPanel(choose) {
+export function createStationPanel(choose, stationActions) {
   const search = h("input", {
     type: "search",
     placeholder: "Find a station",
@@ -20,7 +20,8 @@ export function createStationPanel(choose) {
   });
   const matchList = h("div", { class: "matches" });
   const [head, foot, chart] = [h("div", { "aria-live": "polite" }), h("div"), createChart(140)];
-  const box = h("div", { class: "box" }, head, chart.node, foot);
+  const actions = h("div", { class: "panel-actions" });
+  const box = h("div", { class: "box" }, head, actions, chart.node, foot);
   let timetable, chosen;
 
   function pick(station) {
@@ -37,6 +38,7 @@ export function createStationPanel(choose) {
     if (box.hidden) return;
     const level = boxLevel(station, timetable.readers);
     patch(head, heading(station, level, timetable.readers));
+    patch(actions, stationActions?.(station));
     chart.draw(boxDrawing(station, level, chosen.van));
     patch(foot, keyTo(station, level), stopsAt(station, choose));
   }
@@ -98,6 +100,7 @@ function heading(station, level, readers) {
       h("bdi", null, station.label),
       station.name && h("span", { class: "quiet" }, ` ${station.id}`),
     ),
+    [station.address, station.note].map((text) => text && h("p", { class: "user-text", dir: "auto" }, text)),
     h("p", { class: "quiet" }, facts),
     h("p", { class: "box-outcome" }, outcome(level, readers)),
   ];

@@ -14,7 +14,7 @@ export function timetableOf(plan) {
   const stations = new Map(
     plan.stations.map((station) => [
       station.id,
-      { ...station, label: station.name || station.id, stops: [] },
+      { ...station, label: station.name || station.id, stops: [], unloadings: [] },
     ]),
   );
   const vans = plan.vehicles
@@ -22,7 +22,9 @@ export function timetableOf(plan) {
     .map((vehicle, index) => vanOf(vehicle, index, stations, moment));
   const trips = vans.flatMap((van) => van.trips);
   const stops = vans.flatMap((van) => van.stops);
-  for (const stop of sortedBy(stops, (each) => each.unloads)) stop.station.stops.push(stop);
+  const inOrder = (items) => sortedBy(items, (item) => item.unloads);
+  for (const stop of inOrder(stops)) stop.station.stops.push(stop);
+  for (const each of inOrder(stops.flatMap((stop) => stop.unloadings))) each.station.unloadings.push(each);
   return {
     plan,
     readers,
@@ -67,25 +69,41 @@ function readersOf(consumption, guaranteed) {
 
 function vanOf(vehicle, index, stations, moment) {
   const van = { id: vehicle.id, label: `Van ${vehicle.id}`, index, stops: [] };
-  const stopOf = (stop) => ({
-    van,
-    number: van.stops.length + 1,
-    station: stations.get(stop.station),
-    copies: stop.copies,
-    arrives: moment(stop.arrives),
-    unloads: moment(stop.unloads),
-    leaves: firstAfter(moment(stop.unloads), stop.leaves),
-  });
   van.trips = vehicle.trips.map((trip) => {
-    const first = van.stops.length;
-    for (const stop of trip.stops) van.stops.push(stopOf(stop));
+    const stops = stopsOf(trip, van, stations, moment);
+    van.stops.push(...stops);
     const departs = moment(trip.departs);
     const [loads, returns] = [lastBefore(departs, trip.loads), firstAfter(departs, trip.returns)];
-    return { van, loads, departs, returns, copies: trip.copies, stops: van.stops.slice(first) };
+    return { van, loads, departs, returns, copies: trip.copies, stops };
   });
   van.copies = sum(vehicle.trips, (trip) => trip.copies);
   van.drivingMinutes = sum(vehicle.trips, (trip) => trip.driving_minutes);
   van.starts = van.trips[0].loads;
   van.ends = van.trips.at(-1).returns;
   return van;
+}
+
+/**
+ * A trip's stops as on the driver's sheet: numbered through the van's morning, and with consecutive
+ * unloadings at one station as one stop. A stop's times are those of its first unloading.
+ */
+function stopsOf(trip, van, stations, moment) {
+  const stops = [];
+  for (const planned of trip.stops) {
+    const [station, unloads] = [stations.get(planned.station), moment(planned.unloads)];
+    const unloading = {
+      van,
+      station,
+      copies: planned.copies,
+      arrives: moment(planned.arrives),
+      unloads,
+      leaves: firstAfter(unloads, planned.leaves),
+    };
+    if (stops.at(-1)?.station !== station) {
+      stops.push({ ...unloading, number: van.stops.length + stops.length + 1, copies: 0, unloadings: [] });
+    }
+    stops.at(-1).unloadings.push(unloading);
+    stops.at(-1).copies += unloading.copies;
+  }
+  return stops;
 }

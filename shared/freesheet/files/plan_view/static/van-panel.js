@@ -4,7 +4,7 @@ import { h, patch } from "./dom.js";
 import { card, figureColumn, link, table, vanDot } from "./parts.js";
 import { clock, copies, count, hours, joined, number } from "./words.js";
 
-export function createVanPanel(choose) {
+export function createVanPanel(choose, vanActions) {
   const picker = h("select", { "aria-label": "Van", onchange: () => choose({ van: picker.value || null }) });
   const body = h("div", { class: "scroller" });
   let shownVan = null;
@@ -24,7 +24,9 @@ export function createVanPanel(choose) {
       patch(
         body,
         dropped && h("p", { class: "note" }, `The latest plan does without van ${chosen.van}.`),
-        van ? itinerary(van, timetable.plan.setting, chosen, choose) : fleet(timetable, choose),
+        van
+          ? itinerary(van, timetable.plan.setting, chosen, choose, vanActions?.(van))
+          : fleet(timetable, choose),
       );
       if (chosen.van !== shownVan) body.scrollTop = 0;
       shownVan = chosen.van;
@@ -46,7 +48,7 @@ function fleet({ vans }, choose) {
   return table("All vans", columns, [...vans.values()], row);
 }
 
-function itinerary(van, setting, chosen, choose) {
+function itinerary(van, setting, chosen, choose, actions) {
   const stopItem = (stop) =>
     h(
       "li",
@@ -80,14 +82,19 @@ function itinerary(van, setting, chosen, choose) {
       h("span", null, vanDot(van), h("strong", null, van.label), ` · ${totals}`),
       link(() => choose({ van: null }), "Show all"),
     ),
+    actions && h("div", { class: "panel-actions" }, actions),
     van.trips.map(tripItem),
   );
 }
 
-function waitAt({ arrives, unloads }) {
-  return (
-    unloads - arrives >= 60 && h("span", { class: "quiet" }, ` waits ${number((unloads - arrives) / 60)} min`)
+/** A wait before the first unloading, and one for room in the box before each further one. */
+function waitAt({ arrives, unloads, unloadings }) {
+  const later = unloadings.slice(1).map((each) => `${number(each.copies)} at ${clock(each.unloads)}`);
+  const waits = joined(
+    unloads - arrives >= 60 && `waits ${number((unloads - arrives) / 60)} min`,
+    later.length > 0 && `waits for room, then unloads the last ${later.join(" and ")}`,
   );
+  return waits && h("span", { class: "quiet" }, ` ${waits}`);
 }
 
 function loadOf(trip, { copies_per_batch: batch, whole_batches: whole }) {

@@ -35,3 +35,6 @@ export function duration(seconds) {
 
 /** The parts that are there, on one line. */
 export const joined = (...parts) => parts.filter(Boolean).join(" · ");
+
+/** The sentences that are there, as a paragraph. */
+export const sentences = (...parts) => parts.filter(Boolean).join(" ");

@@ -1,0 +1,144 @@
+"""Finds what a plan's file shows by itself to be impossible or out of date, as after an edit by hand."""
+
+from collections import Counter
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from freesheet.check.messages import counted, timed
+from freesheet.check.rules.evaluation import Evaluation, evaluate
+from freesheet.files.write.itinerary import loading_starts, moment
+from freesheet.model.clock import DAY, whole_seconds
+from freesheet.model.errors import Fault, InputError, parse
+from freesheet.model.instance import Instance
+from freesheet.model.morning import Morning
+from freesheet.model.plan import Plan, PlannedStation, Trip, Vehicle
+
+_FAULTS_SHOWN = 10
+_ROUNDING = 0.06  # a trip's driving is given in tenths of a minute
+
+
+def refuse_inconsistent(plan: Plan, file: str) -> None:
+    """Raises `InputError` if the plan read from `file` contradicts itself. The error points to `check`."""
+    found = inconsistencies(plan)
+    if not found:
+        return
+    more = [f"and {len(found) - _FAULTS_SHOWN:,} more"] if len(found) > _FAULTS_SHOWN else []
+    advice = (
+        "is not exported, because it contradicts itself, as after an edit by hand. "
+        f"`freesheet check INSTANCE {file}` says whether it can be driven, and with `-o FILE` "
+        "works out its times and totals anew."
+    )
+    raise InputError(Fault(file=file, message=message) for message in [*found[:_FAULTS_SHOWN], *more, advice])
+
+
+def inconsistencies(plan: Plan) -> list[str]:
+    """Each with its place. Only `check` has the driving times, so it may find faults where this does not."""
+    if faults := list(_id_faults(plan)):
+        return faults
+    try:
+        morning = _morning_without_driving(plan)
+    except InputError as error:
+        return [str(fault) for fault in error.faults]
+    evaluation = evaluate(morning, plan)
+    faults = [fault for van in plan.vehicles for fault in _van_faults(plan, morning, van)]
+    return [*evaluation.faults, *faults] or list(_stale_figures(plan, evaluation))
+
+
+def _id_faults(plan: Plan) -> Iterator[str]:
+    vans = Counter(van.id for van in plan.vehicles)
+    yield from (f"{count} vans have the id {van}" for van, count in vans.items() if count > 1)
+    listed = {station.id for station in plan.stations}
+    for van in plan.vehicles:
+        for number, trip in enumerate(van.trips, start=1):
+            for station in dict.fromkeys(stop.station for stop in trip.stops if stop.station not in listed):
+                yield f"Van {van.id}, trip {number}: the plan's stations do not include {station}"
+
+
+def _morning_without_driving(plan: Plan) -> Morning:
+    """The instance as far as the plan records it. Driving and unloading take no time in it.
+
+    A plan that can be driven is valid for this morning too, so the rules can judge loads, releases, boxes
+    and opening hours without being stated a second time here.
+    """
+    setting = plan.setting.model_dump(by_alias=True)
+    instance = {
+        "depot": setting["depot"] | {"lat": 0, "lon": 0},
+        "edition": setting["edition"],
+        "production": setting["releases"],
+        "consumption": setting["consumption"],
+        "fleet": {"capacity": setting["van_capacity"]},
+        "service_minutes": 0,
+        "stations": [_station(station) for station in plan.stations],
+    }
+    places = len(plan.stations) + 1
+    return Morning(parse(Instance, instance), np.broadcast_to(np.int32(0), (places, places)))
+
+
+def _station(station: PlannedStation) -> dict[str, Any]:
+    shares = [later - earlier for earlier, later in pairwise([0, *station.wanted])]
+    fields = station.model_dump(include={"id", "name", "demand", "opens", "closes"})
+    capacity = {"capacity": station.capacity}
+    return fields | capacity | {"lat": 0, "lon": 0, "shares": shares if any(shares) else None}
+
+
+def _van_faults(plan: Plan, morning: Morning, van: Vehicle) -> Iterator[str]:
+    back = None
+    for number, trip in enumerate(van.trips, start=1):
+        faults = [*_load_faults(plan, trip, back), *_time_faults(plan, trip)]
+        back = _following(plan, moment(plan, trip.departs), trip.returns)
+        if plan.setting.depot.closes and morning.depot_closes < moment(plan, trip.returns):
+            faults.append(f"returns at {timed(back)}, but the depot closes at {timed(morning.depot_closes)}")
+        yield from (f"Van {van.id}, trip {number}: {fault}" for fault in faults)
+
+
+def _load_faults(plan: Plan, trip: Trip, back: int | None) -> Iterator[str]:
+    unloaded = sum(stop.copies for stop in trip.stops)
+    if unloaded != trip.copies:
+        yield f"loads {counted(trip.copies)}, but its stops unload {unloaded:,}"
+    loads, departs = loading_starts(plan, trip), moment(plan, trip.departs)
+    if departs - loads < whole_seconds(plan.setting.depot.loading_minutes):
+        yield f"departs at {timed(departs)}, but the loading that starts at {timed(loads)} is not over"
+    if back is not None and loads < back:
+        yield f"loads at {timed(loads)}, but the van is not back before {timed(back)}"
+
+
+def _time_faults(plan: Plan, trip: Trip) -> Iterator[str]:
+    now, driving = moment(plan, trip.departs), 0
+    for stop in trip.stops:
+        arrives, unloads = moment(plan, stop.arrives), moment(plan, stop.unloads)
+        leaves = _following(plan, unloads, stop.leaves)
+        if not now <= arrives <= unloads <= leaves:
+            yield (
+                f"the times at station {stop.station} are out of order: the van sets off at {timed(now)}, "
+                f"arrives at {timed(arrives)}, unloads at {timed(unloads)} and leaves at {timed(leaves)}"
+            )
+            return
+        now, driving = leaves, driving + arrives - now
+    returns = _following(plan, now, trip.returns)
+    minutes = (driving + returns - now) / 60
+    if returns < now:
+        yield f"is back at {timed(returns)}, but leaves its last stop at {timed(now)}"
+    elif abs(minutes - trip.driving_minutes) > _ROUNDING:
+        yield f"its times leave {minutes:,.1f} minutes for {trip.driving_minutes:,.1f} minutes of driving"
+
+
+def _following(plan: Plan, known: int, clock: str) -> int:
+    """A time that should follow `known`. The first release let it pass the end of the morning's 24 hours."""
+    placed = moment(plan, clock)
+    return placed + DAY if known - placed > DAY // 2 else placed
+
+
+def _stale_figures(plan: Plan, evaluation: Evaluation) -> Iterator[str]:
+    def compared(place: str, stated: Any, actual: dict[str, Any]) -> Iterator[str]:
+        for field, value in actual.items():
+            if getattr(stated, field) != value:
+                yield f"{place}: `{field}` is {getattr(stated, field)}, but the stops make it {value}"
+
+    for station, box in zip(plan.stations, evaluation.boxes, strict=True):
+        actual = {"delivered": box.delivered, "stops": len(box.unloadings), "missed": box.missed}
+        yield from compared(f"Station {station.id}", station, actual)
+    counts = {"complete", "missed", "undistributed", "vehicles", "trips", "stops"}
+    yield from compared("The summary", plan.summary, evaluation.summary.model_dump(include=counts))

@@ -1,0 +1,80 @@
+"""Fills the sheets' template."""
+
+from datetime import datetime
+from functools import partial
+from hashlib import sha256
+from importlib.resources import files
+from urllib.parse import urlencode
+
+import jinja2
+
+from freesheet.check.messages import counted
+from freesheet.files.write import headlines
+from freesheet.files.write.content_policy import source_hash
+from freesheet.files.write.itinerary import Itinerary, batches_of, itineraries_of, waiting_at
+from freesheet.files.write.sheets.type_size import type_size
+from freesheet.model.errors import Fault, InputError
+from freesheet.model.instance import Depot
+from freesheet.model.plan import Plan, PlannedStation
+
+_HERE = files("freesheet.files.write.sheets")
+_VANS_NAMED = 30  # in an error message
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FunctionLoader(lambda name: (_HERE / name).read_text(encoding="utf-8")),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["thousands"] = "{:,}".format
+_TEMPLATES.filters["counted"] = counted
+# Rounded down, so that a driver who keeps to the sheet is never late.
+_TEMPLATES.filters["minute"] = lambda clock: clock[:5]
+
+
+def render(plan: Plan, vehicle: str | None = None, made: datetime | None = None) -> bytes:
+    """The sheets of all vans, or of the one with the id `vehicle`. `made` is when the plan was made."""
+    script, date = (_HERE / "ticks.js").read_text(encoding="utf-8"), _date_line(plan, made)
+    page = _TEMPLATES.get_template("sheets.html.jinja").render(
+        plan=plan,
+        vehicle=vehicle,
+        itineraries=itineraries_of(plan) if vehicle is None else [_itinerary_of(plan, vehicle)],
+        date=date,
+        coverage=headlines.coverage(plan.summary),
+        script=script,
+        script_hash=source_hash(script),
+        batches=partial(batches_of, plan),
+        waiting_at=partial(waiting_at, plan),
+        type_size=partial(type_size, plan),
+        sheet_key=partial(_sheet_key, f"{plan.name} {date}"),
+        navigation=_navigation,
+    )
+    return page.encode(errors="replace")
+
+
+def _itinerary_of(plan: Plan, vehicle: str) -> Itinerary:
+    itineraries = {itinerary.van.id: itinerary for itinerary in itineraries_of(plan)}
+    if vehicle in itineraries:
+        return itineraries[vehicle]
+    ids = ", ".join([*itineraries][:_VANS_NAMED] + ["…"] * (len(itineraries) > _VANS_NAMED))
+    known = f"its vans are {ids}" if ids else "it has no vans"
+    raise InputError([Fault(field="vehicle", message=f"no van of that id goes out in this plan; {known}")])
+
+
+def _date_line(plan: Plan, made: datetime | None) -> str | None:
+    if plan.date:
+        return f"{plan.date:%A} {plan.date.day} {plan.date:%B %Y}"
+    return f"Planned on {made.day} {made:%B %Y}" if made else None
+
+
+def _sheet_key(morning: str, itinerary: Itinerary) -> str:
+    """The name under which a browser keeps this sheet's ticks, so that no other sheet shows them."""
+    return sha256(f"{morning} {itinerary.van.model_dump_json()}".encode(errors="replace")).hexdigest()[:16]
+
+
+def _navigation(place: Depot | PlannedStation) -> str | None:
+    """A link that opens driving directions, in the maps app on Android and iOS or else in the browser."""
+    destination = getattr(place, "address", None) if place.lat is None else f"{place.lat:.6f},{place.lon:.6f}"
+    query = {"api": 1, "destination": destination, "travelmode": "driving"}
+    return destination and f"https://www.google.com/maps/dir/?{urlencode(query, safe=',', errors='replace')}"

@@ -1,0 +1,80 @@
+"""The workbook's first sheet: the headlines, the figures against their bounds, shortfalls and warnings."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Font
+from openpyxl.worksheet.worksheet import Worksheet
+
+from freesheet.files.write import headlines
+from freesheet.files.write.spreadsheet import ANY, BOLD, COUNT, DECIMAL, MINUTE, TEXT, add_sheet, put
+from freesheet.model.plan import Plan
+
+_WIDTHS = (34, 14, 14, 40)
+_CHARACTERS_A_LINE = 100
+_DRIVING_TIMES = {
+    "matrix": "from the given matrix",
+    "osrm": "from OSRM",
+    "estimate": "estimated from straight lines, not from roads",
+}
+
+
+def add_summary(book: Workbook, plan: Plan) -> None:
+    sheet = add_sheet(book, "Summary", _WIDTHS)
+    sheet.sheet_view.showGridLines = False
+    title = (plan.name or "Plan") + (f", {plan.date}" if plan.date else "")
+    put(sheet, 1, 1, title, TEXT).font = Font(name="Calibri", size=16, bold=True)
+    short = f"Incomplete: {plan.summary.rank[0]:,} copies short. The shortfalls are listed below."
+    put(sheet, 2, 1, "Complete: no shortfall." if plan.summary.complete else short, TEXT).font = BOLD
+    travel = f"Driving times are {_DRIVING_TIMES[plan.setting.travel]}."
+    _add_lines(sheet, [headlines.coverage(plan.summary), travel])
+    _add_figures(sheet, plan)
+    _add_section(sheet, "Shortfalls", [shortfall.message for shortfall in plan.shortfalls])
+    _add_section(sheet, "Warnings", [warning.message for warning in plan.warnings])
+
+
+def _add_section(sheet: Worksheet, heading: str, lines: list[str]) -> None:
+    if lines:
+        put(sheet, sheet.max_row + 2, 1, heading, TEXT).font = BOLD
+        _add_lines(sheet, lines)
+
+
+def _add_lines(sheet: Worksheet, lines: Iterable[str]) -> None:
+    for row, line in enumerate(lines, start=sheet.max_row + 1):
+        put(sheet, row, 1, line, ANY).alignment = Alignment("left", "top", wrap_text=True)
+        sheet.merge_cells(start_row=row, end_row=row, start_column=1, end_column=len(_WIDTHS))
+        # A merged cell does not grow with its text.
+        sheet.row_dimensions[row].height = 15 * (len(line) // _CHARACTERS_A_LINE + 1) + 3
+
+
+def _add_figures(sheet: Worksheet, plan: Plan) -> None:
+    top = sheet.max_row + 2
+    for column, header in ((2, "This plan"), (3, "Lower bound")):
+        cell = put(sheet, top, column, header, TEXT)
+        cell.font, cell.alignment = BOLD, Alignment("right")
+    figures = (figure for figure in _figures(plan) if figure[2] is not None)
+    for row, (label, format, *values) in enumerate(figures, start=top + 1):
+        put(sheet, row, 1, label, TEXT)
+        for column, value in enumerate(values, start=2):
+            put(sheet, row, column, value, format)
+
+
+def _figures(plan: Plan) -> Iterator[tuple[Any, ...]]:
+    """Each as its label, its format, its value or None to leave it out, and perhaps its lower bound."""
+    summary, bounds, setting = plan.summary, plan.bounds, plan.setting
+    yield "Vans", COUNT, summary.vehicles, bounds.vehicles
+    yield "Trips", COUNT, summary.trips, bounds.trips
+    yield "Stops", COUNT, summary.stops
+    yield "Driving minutes", DECIMAL, summary.driving_minutes, bounds.driving_minutes
+    yield "Cost", DECIMAL, summary.cost, bounds.cost
+    yield "Demand", COUNT, sum(station.demand for station in plan.stations)
+    yield "Copies printed", COUNT, sum(release.copies for release in setting.releases)
+    yield "Copies delivered", COUNT, sum(station.delivered for station in plan.stations)
+    yield "Copies undistributed", COUNT, summary.undistributed
+    yield "Copies surplus", COUNT, summary.surplus
+    yield "Boxes guaranteed until", MINUTE, summary.guaranteed_until
+    yield "Readers missed in that time", COUNT, summary.missed
+    yield "Demand unmet in the whole morning", COUNT, summary.unmet
+    yield "Copies a van holds", COUNT, setting.van_capacity
+    yield "Copies in a batch", COUNT, setting.edition.copies_per_batch

@@ -1,0 +1,81 @@
+"""Plans that contradict themselves are found out without the instance, and no others are."""
+
+from random import Random
+
+import pytest
+
+from freesheet.check import judge, report
+from freesheet.files.read import read_plan
+from freesheet.files.write.consistency import inconsistencies
+from freesheet.model.clock import clock_of
+from freesheet.model.schedule import Schedule
+from tests.builders import morning_from
+from tests.strategies import random_instance
+from tests.unit.files.write.plans import FIRST_RELEASE, edited, plan_with_a_wait, small_plan, trip
+
+TRIP = "vehicles.0.trips.0"
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({f"{TRIP}.stops.1.copies": 530}, "Van 1, trip 1: loads 1,130 copies, but its stops unload 1,530"),
+        ({f"{TRIP}.stops.1": ...}, "loads 1,130 copies, but its stops unload 1,000"),
+        ({f"{TRIP}.stops.1.copies": -10, f"{TRIP}.copies": 990}, "at least one copy"),
+        ({f"{TRIP}.stops.1.station": "K9"}, "the plan's stations do not include K9"),
+        ({f"{TRIP}.stops.0.unloads": "04:05"}, "the times at station 007 are out of order"),
+        ({f"{TRIP}.stops.0.unloads": "04:25"}, "the times at station 007 are out of order"),
+        ({f"{TRIP}.stops.0.arrives": "04:02"}, "leave 23.8 minutes for 30.8 minutes of driving"),
+        ({f"{TRIP}.departs": "03:57"}, "the loading that starts at 03:55 is not over"),
+        ({f"{TRIP}.returns": "04:20"}, "is back at 04:20, but leaves its last stop at 04:31:40"),
+        ({"vehicles.0.trips.1.loads": "04:40"}, "loads at 04:40, but the van is not back before 04:43:20"),
+        ({"vehicles.1.id": "1"}, "2 vans have the id 1"),
+        ({"setting.van_capacity": 1000}, "carries 1,130 copies"),
+        ({"setting.releases.0.copies": 1000}, "were released in time"),
+        ({"setting.depot.opens": "00:00"}, "the depot opens at 00:00"),
+        ({"setting.depot.closes": "05:15"}, "the depot closes at 05:15"),
+        ({"setting.edition.whole_batches": True}, "only whole batches"),
+        ({"stations.0.capacity": 900}, "too many for a box of 900"),
+        ({"stations.0.opens": "04:30"}, "the station opens at 04:30"),
+        ({"stations.0.wanted": [1]}, "has 1 shares for 8 periods"),
+        ({"stations.1.demand": 100}, "left in the box"),
+        ({f"{TRIP}.stops.1.copies": 100, f"{TRIP}.copies": 1100}, "Station K2: `delivered` is 210"),
+        ({"vehicles.1": ...}, "The summary: `vehicles` is 2, but the stops make it 1"),
+        ({"summary.missed": 5}, "The summary: `missed` is 5"),
+    ],
+)
+def test_an_edit_that_the_file_itself_shows_up_is_named(changes, words):
+    assert words in "\n".join(inconsistencies(edited(small_plan(), changes)))
+
+
+def test_edits_of_text_and_plans_of_the_first_release_pass():
+    texts = {"name": "tuesday", "stations.0.note": "Gate 2", "vehicles.0.id": "North"}
+    for plan in (edited(small_plan(), texts), plan_with_a_wait(), read_plan(FIRST_RELEASE)):
+        assert inconsistencies(plan) == []
+
+
+def test_a_van_that_the_first_release_let_come_back_after_the_24_hours_passes():
+    late = {"vehicles.0.trips.1.returns": "12:10", "vehicles.0.trips.1.driving_minutes": 429}
+    assert inconsistencies(edited(read_plan(FIRST_RELEASE), late)) == []
+
+
+def random_schedule(random, morning):
+    """Each van leaves in the first hours, and unloads a little at up to three stations."""
+
+    def random_trip(departs):
+        stations = random.choices(morning.instance.stations, k=random.randint(1, 3))
+        stops = [(each.id, clock_of(departs + 2400 * k), morning.unit) for k, each in enumerate(stations, 1)]
+        return trip(clock_of(departs), *stops)
+
+    starts = [morning.depot_opens + random.randrange(1800) for _ in range(random.randint(1, 2))]
+    return Schedule(vehicles=[{"trips": [random_trip(departs)]} for departs in starts])
+
+
+def test_no_valid_plan_of_a_random_morning_is_refused():
+    random, valid = Random(1), 0
+    while valid < 40:
+        morning = morning_from(random_instance(random))
+        schedule = random_schedule(random, morning)
+        if judge(morning, schedule).valid:
+            valid += 1
+            assert inconsistencies(edited(report(morning, schedule), {})) == []
