@@ -1,5 +1,6 @@
 """What the search loop asks of a method, and the record that every method keeps."""
 
+from collections.abc import Callable
 from typing import Protocol
 
 from pydantic import BaseModel
@@ -22,6 +23,7 @@ class Ledger(BaseModel):
     gains: int = 0
     elapsed: float = 0
     progress: float = 0  # the share of the time or iteration limit that is spent
+    timed_round: int = 8  # iterations of the next round under a time limit, from the speed of the last
     stop_reason: str | None = None
     stages: list[StageResult] = []
     i1: I1Parameters | None = None
@@ -46,7 +48,8 @@ class Method(Protocol):
     So a seed and an iteration limit give the same plan, wherever the run is cut into slices.
     """
 
-    def construct(self) -> None: ...
+    def construct(self, has_time: Callable[[], bool]) -> None:
+        """Build a valid plan, and improve it briefly for as long as `has_time` says so."""
 
     def run_round(self, most_iterations: int) -> None: ...
 

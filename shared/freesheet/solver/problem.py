@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from freesheet.check.cache import per_morning
-from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 from freesheet.solver.jit import Array, record
 
@@ -37,7 +36,6 @@ RULES = record(
     loading=np.int64,
     depot_closes=np.int64,
     target=np.int64,
-    roads_missing=np.bool_,
 )
 
 
@@ -105,8 +103,7 @@ def _releases(morning: Morning) -> Array:
 
 def _rules(morning: Morning) -> Array:
     rules = np.zeros(1, RULES)
-    for name in (RULES.names or ())[:-1]:
+    for name in RULES.names or ():
         rules[name] = getattr(morning, name)
-    rules["roads_missing"] = morning.driving.max() >= NO_ROAD
     rules["van_capacity"] -= morning.van_capacity % morning.unit
     return rules

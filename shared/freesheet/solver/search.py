@@ -18,6 +18,9 @@ from freesheet.solver.two_phase.method import TwoPhase
 
 __all__ = ["Search", "StaleCheckpointError", "compile_kernels"]
 
+_ROUND_SECONDS = 0.05  # under a time limit, which a search overruns by about one round at most
+_NEAR_DEADLINE = 5  # seconds; a deadline further off leaves the rounds alone, so that a seeded run repeats
+
 _METHODS: dict[str, Callable[[Morning, Options, Ledger], Method]] = {
     "two-phase": TwoPhase,
     "integrated": Integrated,
@@ -35,7 +38,9 @@ class Search:
         """Construct the first plan."""
         search = cls(morning, options, Ledger())
         began = time.perf_counter()
-        search._method.construct()
+        # A limit of 0 asks for the first plan alone, so that plan is not cut short.
+        ends = began + (options.seconds_allowed or math.inf)
+        search._method.construct(lambda: time.perf_counter() < ends)
         search._account(time.perf_counter() - began, 0, math.inf)
         return search
 
@@ -54,11 +59,16 @@ class Search:
         ledger = self._ledger
         pause_at = ledger.elapsed + seconds
         deadline = math.inf if time_left is None else ledger.elapsed + time_left
+        timed = self._options.seconds_allowed is not None or deadline < pause_at + _NEAR_DEADLINE
         self._account(0, 0, deadline)
         while ledger.stop_reason is None:
             began, before = time.perf_counter(), ledger.iterations
-            self._method.run_round(self._iterations_left())
-            self._account(time.perf_counter() - began, ledger.iterations - before, deadline)
+            self._method.run_round(min(self._iterations_left(), ledger.timed_round if timed else 2**62))
+            seconds, iterations = time.perf_counter() - began, ledger.iterations - before
+            ledger.timed_round = max(
+                1, min(4 * ledger.timed_round, int(iterations * _ROUND_SECONDS / seconds))
+            )
+            self._account(seconds, iterations, deadline)
             if ledger.elapsed >= pause_at:
                 return
 

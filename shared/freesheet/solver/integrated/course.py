@@ -4,6 +4,8 @@ All stages but the first wave anneal the same way, on different terms. A *cycle*
 normally fills the whole limit; under `patience`, or with time to spare, further cycles start from the best.
 """
 
+from collections.abc import Callable, Iterator
+
 import numpy as np
 
 from freesheet import check
@@ -13,8 +15,10 @@ from freesheet.solver.integrated.layout import Sketch
 from freesheet.solver.integrated.run import MOST_PRESSURE, Run
 from freesheet.solver.integrated.tuning import PACING
 
+_SHORT_BATCH = 25  # iterations between two looks at the time limit
 
-def construct(run: Run, sketch: Sketch) -> None:
+
+def construct(run: Run, sketch: Sketch, has_time: Callable[[], bool] = lambda: True) -> None:
     """Plan every station and mend the shortfall; after an earlier plan, first with its vans alone."""
     annealer, batch = run.annealer, max(100, run.stations)
     earlier_vans = len(np.unique(sketch.stops["van"]))
@@ -26,16 +30,26 @@ def construct(run: Run, sketch: Sketch) -> None:
         run.enter("shortfall")
     for _ in range(PACING.construction if earlier_vans else 0):
         if run.is_short:
-            run.anneal(batch, PACING.warm, earlier_fleet)
+            for iterations in _in_time(batch, has_time):
+                run.anneal(iterations, PACING.warm, earlier_fleet)
     for step in range(PACING.construction):
         if run.is_short:  # at full pressure from the start, every handful of copies would get a van
             annealer.set_terms(PACING.warm, Caps(), min(2.0**step, MOST_PRESSURE), shortfall_alone=True)
-            annealer.run(batch)
+            for iterations in _in_time(batch, has_time):
+                annealer.run(iterations)
     run.enter("shortfall" if run.is_short else "warm-up")
     if not run.is_short:  # a pressed job may end with this plan, and the first few iterations halve its vans
-        run.anneal(PACING.settling * run.stations, PACING.warm, Caps())
+        for iterations in _in_time(PACING.settling * run.stations, has_time):
+            run.anneal(iterations, PACING.warm, Caps())
         annealer.return_to_best()
         run.enter("warm-up")
+
+
+def _in_time(iterations: int, has_time: Callable[[], bool]) -> Iterator[int]:
+    """Split the iterations into short batches, and end early when the time is up."""
+    while iterations > 0 and has_time():
+        yield min(iterations, _SHORT_BATCH)
+        iterations -= _SHORT_BATCH
 
 
 def advance(run: Run, iterations: int, now: float) -> None:

@@ -1,6 +1,7 @@
 """The integrated method: paces its course by the limits, and keeps the plan to publish."""
 
 import math
+from collections.abc import Callable
 
 from pydantic import BaseModel
 
@@ -43,12 +44,14 @@ class Integrated:
         self._round = int(min(max(shortest_limit // _FEWEST_ROUNDS, 10), _LONGEST_ROUND))
         self._cycle = min(options.patience or math.inf, PACING.cycle * len(morning.demand))
 
-    def construct(self) -> None:
+    def construct(self, has_time: Callable[[], bool]) -> None:
         earlier = self._options.start_from
         if earlier and check.judge(self._morning, earlier).valid:
             self._judge(earlier)
         course.construct(
-            self._run, sketch_of(self._morning, earlier or Schedule(vehicles=[]), self._annealer.fleet)
+            self._run,
+            sketch_of(self._morning, earlier or Schedule(vehicles=[]), self._annealer.fleet),
+            has_time,
         )
         self._judge(self._annealer.best_schedule())
         self._ledger.count_gain()

@@ -1,8 +1,7 @@
 """Plans one station anew: how many stops it gets, on which trips, and with how many copies."""
 
 from freesheet.solver.chance import uniform
-from freesheet.solver.integrated.bridges import take_out_but_bridges
-from freesheet.solver.integrated.edits import note_call, set_missed, touch
+from freesheet.solver.integrated.edits import note_call, set_missed, take_out, touch
 from freesheet.solver.integrated.labelling import MISSED_PRICE, Aim, cheapest_chain, trace
 from freesheet.solver.integrated.new_trips import new_trip_cost, offer_new_trips
 from freesheet.solver.integrated.offers import add_nearby_van, find_nearby_vans, offer_insertions
@@ -19,8 +18,8 @@ def replan(problem: Problem, draft: Draft, scratch: Scratch, node: int, eager: b
     """An `eager` station also takes the copies that find no place otherwise, even at the cost of a stop."""
     reserve(draft, node, False)
     find_nearby_vans(problem, draft, scratch, node)
-    level = take_out_but_bridges(problem, draft, node)
-    promised, missed, late = problem.stations[node].promised, 0, False
+    take_out(problem, draft, node)
+    promised, level, missed, late = problem.stations[node].promised, 0, 0, False
     last_van = last_position = -1
     while level < promised or eager:
         wish = min(count_undistributed(problem, draft), problem.stations[node].top - level) if eager else 0

@@ -1,7 +1,6 @@
 """The ways to disturb a plan. Each picks the stations that are then planned anew."""
 
 from freesheet.solver.chance import below, uniform
-from freesheet.solver.integrated.bridges import escort
 from freesheet.solver.integrated.edits import (
     ANY_TIME,
     STRUCK,
@@ -28,10 +27,6 @@ def shake(problem: Problem, draft: Draft, current: Routes) -> None:
     van, position = some_stop(draft, seed, ANY_TIME)
     if uniform(chance) >= moves.extra_trip:
         tally.most_trips = current.totals[0].trips
-    wanting = draft.standing[seed].missed or (van < 0 and tally.undistributed)
-    if wanting and draft.guide.hidden[seed] and escort(problem, draft, seed):
-        clear_picked(problem, draft, True)
-        return
     kind = uniform(chance) if van >= 0 else 1.0
     if kind < moves.swap_later_trips:
         if _swap_later_trips(problem, draft, current, van, position) and uniform(chance) < 0.5:

@@ -1,5 +1,7 @@
 """The stages of the published method, in order."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from freesheet import check
@@ -48,7 +50,7 @@ class TwoPhase:
         self._kappa = 1
         self.feasible_iterations = 0
 
-    def construct(self) -> None:
+    def construct(self, has_time: Callable[[], bool] = lambda: True) -> None:
         ledger, last_stage = self._ledger, self._options.stop_after or "vns"
         self._insert()
         if last_stage != "construction":
