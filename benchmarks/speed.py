@@ -17,7 +17,7 @@ from statistics import median
 import freesheet
 from freesheet import Instance, Options
 from freesheet.example import generate
-from freesheet.solver.method import Ledger
+from freesheet.solver.method import Status
 from freesheet.solver.search import Search, compile_kernels
 from freesheet.solver.two_phase.method import TwoPhase
 from freesheet.travel import morning_of
@@ -89,7 +89,7 @@ def _first_plan(instance: Instance, options: Options, repeats: int = _REPEATS) -
 
 
 def _vns_seconds(instance: Instance, feasible_iterations: int) -> float:
-    method = TwoPhase(morning_of(instance), Options(method="two-phase", iterations=10**9), Ledger())
+    method = TwoPhase(morning_of(instance), Options(method="two-phase", iterations=10**9), Status())
     method.construct()
     began = time.perf_counter()
     while method.feasible_iterations < feasible_iterations and time.perf_counter() < began + 60:

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 from pydantic import BaseModel
 
-from freesheet.solver.jit import Array
+from freesheet.solver.compile.jit import Array
 
 Model = TypeVar("Model", bound=BaseModel)
 

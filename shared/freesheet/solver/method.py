@@ -1,4 +1,4 @@
-"""What the search loop asks of a method, and the record that every method keeps."""
+"""What the search loop asks of a method, and the status that every method keeps."""
 
 from collections.abc import Callable
 from typing import Protocol
@@ -11,10 +11,10 @@ from freesheet.model.options import I1Parameters
 from freesheet.model.plan import StageResult
 from freesheet.model.schedule import Schedule
 from freesheet.model.verdict import Summary
-from freesheet.solver.jit import Array
+from freesheet.solver.compile.jit import Array
 
 
-class Ledger(BaseModel):
+class Status(BaseModel):
     """How far a search has come."""
 
     stage: str = "construction"

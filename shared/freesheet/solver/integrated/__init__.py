@@ -1,1 +1,1 @@
-"""Chooses quantities, trips and vans together, by taking stations out and planning them anew."""
+"""Inventory routing by ruin and recreate: chooses quantities, trips and vans together."""

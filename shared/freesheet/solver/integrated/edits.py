@@ -3,51 +3,51 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from freesheet.solver.chance import below
+from freesheet.solver.compile.jit import Array, inlined, subroutine
+from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.rng import below
+from freesheet.solver.core.routes import Routes, copy_totals, copy_van, drop_empty_trips, retime
 from freesheet.solver.integrated.state import Draft
-from freesheet.solver.jit import Array, inlined, routine
-from freesheet.solver.problem import DEPOT, Problem
-from freesheet.solver.routes import Routes, copy_totals, copy_van, drop_empty_trips, retime
 
-STRUCK = -1  # as a stop's copies: `sweep` will take it out
+TO_REMOVE = -1  # written as a stop's copies, it marks the stop for `close_gaps` to delete
 ANY_TIME = 2**40
 
 
 @inlined
 def touch(draft: Draft, van: int) -> None:
-    tally = draft.tally[0]
+    counters = draft.counters[0]
     if not draft.marks[van].touched:
         draft.marks[van].touched = True
-        draft.touched[tally.touched] = van
-        tally.touched += 1
-        tally.rows = max(tally.rows, van + 1)
+        draft.touched[counters.touched] = van
+        counters.touched += 1
+        counters.rows = max(counters.rows, van + 1)
 
 
 @inlined
-def pick(draft: Draft, node: int) -> None:
-    if not draft.standing[node].picked:
-        draft.standing[node].picked = True
-        draft.picked[draft.tally[0].picked] = node
-        draft.tally[0].picked += 1
+def set_removed(draft: Draft, node: int) -> None:
+    if not draft.coverage[node].removed:
+        draft.coverage[node].removed = True
+        draft.removed[draft.counters[0].removed] = node
+        draft.counters[0].removed += 1
 
 
 @inlined
-def note_call(serves: Array, node: int, van: int, calls: bool) -> None:
+def set_serves(serves: Array, node: int, van: int, served: bool) -> None:
     bit = np.uint64(1) << np.uint64(van & 63)
-    serves[node, van >> 6] = serves[node, van >> 6] | bit if calls else serves[node, van >> 6] & ~bit
+    serves[node, van >> 6] = serves[node, van >> 6] | bit if served else serves[node, van >> 6] & ~bit
 
 
 @inlined
-def note_calls(draft: Draft, van: int, calls: bool) -> None:
+def set_van_serves(draft: Draft, van: int, served: bool) -> None:
     for position in range(draft.routes.vans[van].length):
-        note_call(draft.serves, draft.routes.visits[van, position].node, van, calls)
+        set_serves(draft.serves, draft.routes.stops[van, position].node, van, served)
 
 
 @inlined
 def next_van(draft: Draft, node: int, after: int) -> int:
-    """The next van that calls at the station, or -1. Start with `after` at -1."""
+    """The next van that stops at the station, or -1. Start with `after` at -1."""
     van = after + 1
-    while van < draft.tally[0].rows:
+    while van < draft.counters[0].rows:
         bits = draft.serves[node, van >> 6] >> np.uint64(van & 63)
         if bits:
             return int(van + np.int64(trailing_zeros(bits)))
@@ -55,23 +55,23 @@ def next_van(draft: Draft, node: int, after: int) -> int:
     return -1
 
 
-@routine
+@subroutine
 def some_stop(draft: Draft, node: int, moment: int) -> tuple[int, int]:
     """The van and position of the station's stop nearest to `moment`; of a random one for ANY_TIME."""
     chosen_van, chosen_position, nearest = -1, -1, 2**62
     van = next_van(draft, node, -1)
     while van >= 0:
         for position in range(draft.routes.vans[van].length):
-            visit = draft.routes.visits[van, position]
-            if visit.node == node:
-                apart = below(draft.chance, 2**30) if moment == ANY_TIME else abs(visit.earliest - moment)
+            stop = draft.routes.stops[van, position]
+            if stop.node == node:
+                apart = below(draft.rng, 2**30) if moment == ANY_TIME else abs(stop.earliest - moment)
                 if apart < nearest:
                     chosen_van, chosen_position, nearest = van, position, apart
         van = next_van(draft, node, van)
     return chosen_van, chosen_position
 
 
-@routine
+@subroutine
 def idle_van(draft: Draft) -> int:
     for van in range(len(draft.routes.vans)):
         if draft.routes.vans[van].trips == 0:
@@ -79,113 +79,95 @@ def idle_van(draft: Draft) -> int:
     return -1
 
 
-@routine
+@subroutine
 def set_copies(draft: Draft, node: int, copies: int) -> None:
-    """Give all of a station's stops these copies, unless they are struck already."""
+    """Give all of a station's stops this many copies, except those already marked `TO_REMOVE`."""
     van = next_van(draft, node, -1)
     while van >= 0:
         touch(draft, van)
         for position in range(draft.routes.vans[van].length):
-            visit = draft.routes.visits[van, position]
-            if visit.node == node and visit.copies != STRUCK:
-                visit.copies, visit.level = copies, 0
+            stop = draft.routes.stops[van, position]
+            if stop.node == node and stop.copies != TO_REMOVE:
+                stop.copies, stop.level = copies, 0
         van = next_van(draft, node, van)
 
 
-@routine
-def sweep(problem: Problem, draft: Draft, van: int) -> None:
-    """Take out the struck stops, and the trips that this leaves empty."""
-    routes, row = draft.routes, draft.routes.visits[van]
+@subroutine
+def close_gaps(problem: Problem, draft: Draft, van: int) -> None:
+    """Delete the stops marked `TO_REMOVE`, and the trips that this leaves empty."""
+    routes, row = draft.routes, draft.routes.stops[van]
     kept = 0
     for position in range(routes.vans[van].length):
-        if row[position].copies == STRUCK and row[position].node != DEPOT:
-            note_call(draft.serves, row[position].node, van, False)
+        if row[position].copies == TO_REMOVE and row[position].node != DEPOT:
+            set_serves(draft.serves, row[position].node, van, False)
         else:
             row[kept] = row[position]
             kept += 1
     routes.vans[van].length = kept
-    note_calls(draft, van, True)  # a station may have had two stops here
+    set_van_serves(draft, van, True)  # the van may have another stop at a station that just lost one
     drop_empty_trips(routes, van)
     retime(problem, routes, van)
 
 
 @inlined
 def set_missed(draft: Draft, node: int, missed: int, late: bool) -> None:
-    standing = draft.standing[node]
-    draft.tally[0].missed += missed - standing.missed
-    standing.missed, standing.late = missed, late
+    coverage = draft.coverage[node]
+    draft.counters[0].missed += missed - coverage.missed
+    coverage.missed, coverage.late = missed, late
 
 
-@routine
+@subroutine
 def take_out(problem: Problem, draft: Draft, node: int) -> None:
-    set_copies(draft, node, STRUCK)
+    set_copies(draft, node, TO_REMOVE)
     van = next_van(draft, node, -1)
     while van >= 0:
-        sweep(problem, draft, van)
+        close_gaps(problem, draft, van)
         van = next_van(draft, node, van)
 
 
-@routine
-def swap_tails(
-    problem: Problem, draft: Draft, current: Routes, one: int, one_from: int, other: int, other_from: int
-) -> None:
-    """Exchange the rest of two vans' mornings. The draft must still equal the current plan."""
-    for van, cut, source, source_from in (
-        (one, one_from, other, other_from),
-        (other, other_from, one, one_from),
-    ):
-        touch(draft, van)
-        note_calls(draft, van, False)
-        tail = current.vans[source].length - source_from
-        for offset in range(tail):
-            draft.routes.visits[van, cut + offset] = current.visits[source, source_from + offset]
-        draft.routes.vans[van].length = cut + tail
-        sweep(problem, draft, van)
-
-
-@routine
+@subroutine
 def keep(draft: Draft, current: Routes) -> None:
-    tally = draft.tally[0]
-    for van in draft.touched[: tally.touched]:
+    counters = draft.counters[0]
+    for van in draft.touched[: counters.touched]:
         copy_van(draft.routes, current, van)
         draft.marks[van].touched, draft.marks[van].unsaved = False, True
     copy_totals(draft.routes, current)
-    for node in draft.picked[: tally.picked]:
-        standing = draft.standing[node]
-        standing.missed_before, standing.late_before, standing.picked = standing.missed, standing.late, False
+    for node in draft.removed[: counters.removed]:
+        coverage = draft.coverage[node]
+        coverage.missed_before, coverage.late_before, coverage.removed = coverage.missed, coverage.late, False
         _list_if_short(draft, node)
-    tally.missed_before = tally.missed
-    tally.touched = tally.picked = 0
+    counters.missed_before = counters.missed
+    counters.touched = counters.removed = 0
 
 
-@routine
+@subroutine
 def undo(draft: Draft, current: Routes) -> None:
-    tally = draft.tally[0]
-    for van in draft.touched[: tally.touched]:
-        note_calls(draft, van, False)
+    counters = draft.counters[0]
+    for van in draft.touched[: counters.touched]:
+        set_van_serves(draft, van, False)
         copy_van(current, draft.routes, van)
-        note_calls(draft, van, True)
+        set_van_serves(draft, van, True)
         draft.marks[van].touched = False
     copy_totals(current, draft.routes)
-    for node in draft.picked[: tally.picked]:
-        standing = draft.standing[node]
-        standing.missed, standing.late = standing.missed_before, standing.late_before
-        standing.picked = standing.reserving = False
+    for node in draft.removed[: counters.removed]:
+        coverage = draft.coverage[node]
+        coverage.missed, coverage.late = coverage.missed_before, coverage.late_before
+        coverage.removed = coverage.reserving = False
     for supply in draft.supply:
         supply.reserved = 0
-    tally.missed = tally.missed_before
-    tally.touched = tally.picked = 0
+    counters.missed = counters.missed_before
+    counters.touched = counters.removed = 0
 
 
 @inlined
 def _list_if_short(draft: Draft, node: int) -> None:
-    standing, tally = draft.standing[node], draft.tally[0]
-    if standing.missed > standing.excused and not standing.slot:
-        draft.short[tally.short] = node
-        tally.short += 1
-        standing.slot = tally.short
-    elif standing.missed <= standing.excused and standing.slot:
-        tally.short -= 1
-        last = draft.short[tally.short]
-        draft.short[standing.slot - 1], draft.standing[last].slot = last, standing.slot
-        standing.slot = 0
+    coverage, counters = draft.coverage[node], draft.counters[0]
+    if coverage.missed > coverage.tolerated and not coverage.slot:
+        draft.short[counters.short] = node
+        counters.short += 1
+        coverage.slot = counters.short
+    elif coverage.missed <= coverage.tolerated and coverage.slot:
+        counters.short -= 1
+        last = draft.short[counters.short]
+        draft.short[coverage.slot - 1], draft.coverage[last].slot = last, coverage.slot
+        coverage.slot = 0

@@ -1,4 +1,4 @@
-"""The integrated method: paces its course by the limits, and keeps the plan to publish."""
+"""The integrated method: spreads its stages over the limit, and keeps the plan to publish."""
 
 import math
 from collections.abc import Callable
@@ -10,36 +10,40 @@ from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
-from freesheet.solver.chance import seeded
-from freesheet.solver.integrated import course
-from freesheet.solver.integrated.annealer import Annealer
-from freesheet.solver.integrated.layout import sketch_of
-from freesheet.solver.integrated.run import Position, Run
+from freesheet.solver.compile.jit import Array
+from freesheet.solver.core.rng import seeded
+from freesheet.solver.integrated.engine import Engine
+from freesheet.solver.integrated.stages import sequence
+from freesheet.solver.integrated.stages.controller import StageController, StageState
 from freesheet.solver.integrated.tuning import PACING
-from freesheet.solver.jit import Array
-from freesheet.solver.method import Ledger
+from freesheet.solver.integrated.warm_start import busiest_first, initial_routes
+from freesheet.solver.method import Status
 
 _LONGEST_ROUND = 500  # iterations
-_FEWEST_ROUNDS = 200  # in a short run, so that it still passes through every stage
-_JUDGING_EFFORT = 10  # iterations per station between two judgements, which keeps their cost small
+_FEWEST_ROUNDS = 200  # so that a short search still passes through every stage
+_JUDGING_EFFORT = 10  # iterations per station between two calls of `check`, which is slow
 
 
-class Memory(BaseModel):
-    """The search only bounds the missed readers from above, so the judge ranks plans with a shortfall."""
+class Incumbent(BaseModel):
+    """The best plan by `check`'s ranking.
 
-    judged: Schedule | None = None  # the best of those, or the plan that the user started from
+    The search's own count of missed readers may be too high, so plans with a shortfall are ranked by `check`.
+    """
+
+    judged: Schedule | None = None  # at first, this may be the plan that the user started from
     rank: tuple[int, float] = (2**62, 0)
     judged_at: int = 0  # an iteration
-    cycle_progress: float = 0  # the ledger's progress and iterations when this cycle began
+    cycle_progress: float = 0  # the search's progress and iterations when this cycle of stages began
     cycle_iterations: int = 0
 
 
 class Integrated:
-    def __init__(self, morning: Morning, options: Options, ledger: Ledger) -> None:
-        self._morning, self._options, self._ledger = morning, options, ledger
-        self._annealer = Annealer(morning, seeded(options.seed))
-        self._run = Run(self._annealer, options.seed)
-        self._memory = Memory()
+    def __init__(self, morning: Morning, options: Options, status: Status) -> None:
+        self._morning, self._options, self._status = morning, options, status
+        ids = [name for name, _ in busiest_first(options.start_from or Schedule(vehicles=[]))]
+        self.engine = Engine(morning, seeded(options.seed), ids if len(set(ids)) == len(ids) else ())
+        self.control = StageController(self.engine, options.seed)
+        self._incumbent = Incumbent()
         shortest_limit = min(options.iterations or math.inf, options.patience or math.inf, 10**9)
         self._round = int(min(max(shortest_limit // _FEWEST_ROUNDS, 10), _LONGEST_ROUND))
         self._cycle = min(options.patience or math.inf, PACING.cycle * len(morning.demand))
@@ -48,66 +52,68 @@ class Integrated:
         earlier = self._options.start_from
         if earlier and check.judge(self._morning, earlier).valid:
             self._judge(earlier)
-        course.construct(
-            self._run,
-            sketch_of(self._morning, earlier or Schedule(vehicles=[]), self._annealer.fleet),
+        sequence.construct(
+            self.control,
+            initial_routes(self._morning, earlier or Schedule(vehicles=[]), self.engine.fleet),
             has_time,
         )
-        self._judge(self._annealer.best_schedule())
-        self._ledger.count_gain()
-        self._ledger.close_stage(self._morning, self.best(), self._run.at.stage)
+        self._judge(self.engine.best_schedule())
+        self._status.count_gain()
+        self._status.close_stage(self._morning, self.best(), self.control.at.stage)
 
     def run_round(self, most_iterations: int) -> None:
-        ledger, memory, iterations = self._ledger, self._memory, min(self._round, most_iterations)
-        rank = self._annealer.best_rank
-        course.advance(self._run, iterations, self._cycle_share())
-        ledger.iterations += iterations
-        if self._annealer.best_rank < rank:
-            ledger.count_gain()
-        due = ledger.iterations >= memory.judged_at + _JUDGING_EFFORT * len(self._morning.demand)
-        if self._annealer.best_rank[0] and ledger.last_gain > memory.judged_at and due:
-            self._judge(self._annealer.best_schedule())
-            ledger.gains += 1
-        if ledger.stage != self._run.at.stage:
-            ledger.close_stage(self._morning, self.best(), self._run.at.stage)
+        status, incumbent, iterations = self._status, self._incumbent, min(self._round, most_iterations)
+        rank = self.engine.best_rank
+        sequence.advance(self.control, iterations, self._cycle_share())
+        status.iterations += iterations
+        if self.engine.best_rank < rank:
+            status.count_gain()
+        due = status.iterations >= incumbent.judged_at + _JUDGING_EFFORT * len(self._morning.demand)
+        if self.engine.best_rank[0] and status.last_gain > incumbent.judged_at and due:
+            self._judge(self.engine.best_schedule())
+            status.gains += 1
+        if status.stage != self.control.at.stage:
+            status.close_stage(self._morning, self.best(), self.control.at.stage)
 
     def best(self) -> Schedule:
-        memory = self._memory
-        assert memory.judged is not None
-        if self._annealer.best_rank[0] and not self._ledger.stop_reason:
-            return memory.judged
-        latest = self._annealer.best_schedule()
-        return latest if check.summarize(self._morning, latest).rank < memory.rank else memory.judged
+        incumbent = self._incumbent
+        assert incumbent.judged is not None
+        if self.engine.best_rank[0] and not self._status.stop_reason:
+            return incumbent.judged
+        latest = self.engine.best_schedule()
+        return latest if check.summarize(self._morning, latest).rank < incumbent.rank else incumbent.judged
 
     def save(self) -> dict[str, Array]:
         arrays = {
-            "memory": checkpoint.as_array(self._memory),
-            "position": checkpoint.as_array(self._run.at),
+            "incumbent": checkpoint.as_array(self._incumbent),
+            "position": checkpoint.as_array(self.control.at),
         }
-        if self._run.wave:
-            arrays |= checkpoint.nested("wave", self._run.wave.save())
-        return arrays | checkpoint.nested("annealer", self._annealer.save())
+        if self.control.wave:
+            arrays |= checkpoint.nested("wave", self.control.wave.save())
+        return arrays | checkpoint.nested("engine", self.engine.save())
 
     def restore(self, arrays: dict[str, Array]) -> None:
-        self._memory = checkpoint.as_model(Memory, arrays["memory"])
-        self._run.at = checkpoint.as_model(Position, arrays["position"])
-        self._annealer.restore(checkpoint.part("annealer", arrays))
+        self._incumbent = checkpoint.as_model(Incumbent, arrays["incumbent"])
+        self.control.at = checkpoint.as_model(StageState, arrays["position"])
+        self.engine.restore(checkpoint.part("engine", arrays))
         if wave := checkpoint.part("wave", arrays):
-            self._run.wave = self._run.new_wave()
-            self._run.wave.restore(wave)
+            self.control.wave = self.control.new_wave()
+            self.control.wave.restore(wave)
 
     def _judge(self, schedule: Schedule) -> None:
-        memory, rank = self._memory, check.summarize(self._morning, schedule).rank
-        memory.judged_at = self._ledger.iterations
-        if rank < memory.rank:
-            memory.judged, memory.rank = Schedule.model_validate(schedule.model_dump()), rank
+        incumbent, rank = self._incumbent, check.summarize(self._morning, schedule).rank
+        incumbent.judged_at = self._status.iterations
+        if rank < incumbent.rank:
+            incumbent.judged, incumbent.rank = Schedule.model_validate(schedule.model_dump()), rank
 
     def _cycle_share(self) -> float:
         """How much of the cycle is spent. Starts the next one if all of it is."""
-        ledger, memory = self._ledger, self._memory
-        by_iterations = (ledger.iterations - memory.cycle_iterations) / self._cycle
+        status, incumbent = self._status, self._incumbent
+        by_iterations = (status.iterations - incumbent.cycle_iterations) / self._cycle
         if by_iterations < 1:
-            return max(by_iterations, (ledger.progress - memory.cycle_progress) / (1 - memory.cycle_progress))
-        memory.cycle_progress, memory.cycle_iterations = ledger.progress, ledger.iterations
-        course.start_cycle(self._run)
+            return max(
+                by_iterations, (status.progress - incumbent.cycle_progress) / (1 - incumbent.cycle_progress)
+            )
+        incumbent.cycle_progress, incumbent.cycle_iterations = status.progress, status.iterations
+        sequence.start_cycle(self.control)
         return 0

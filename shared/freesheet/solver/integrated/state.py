@@ -5,36 +5,36 @@ from typing import NamedTuple
 import numpy as np
 
 from freesheet.model.morning import Morning
-from freesheet.solver.integrated.guide import Guide, guide_of
+from freesheet.solver.compile.jit import Array, record
+from freesheet.solver.core.problem import Problem, problem_of
+from freesheet.solver.core.routes import Routes, empty_routes
+from freesheet.solver.integrated.precomputed import Precomputed, precompute
 from freesheet.solver.integrated.tuning import MOVES, ONE_STOP_MOVES
-from freesheet.solver.jit import Array, record
-from freesheet.solver.problem import Problem, problem_of
-from freesheet.solver.routes import Routes, empty_routes
 
-_MOST_VISITS = 1500  # of one van
+_MOST_STOPS = 1500  # of one van
 _MOST_VANS = 10_000
-_MOST_OFFERS = 600
+_MOST_INSERTIONS = 600
 _MOST_LABELS = 4000
 
-STANDING = record(  # of a station
+COVERAGE = record(  # how well a station is served
     missed=np.int64,  # in the draft
     missed_before=np.int64,  # in the current plan
     best_missed=np.int64,
-    excused=np.int64,  # a station that misses more than this is *short*
+    tolerated=np.int64,  # a station that misses more than this is *short*
     slot=np.int64,  # its place in the list of short stations, counted from 1; 0 if it is not in it
     weight=np.float64,  # rises while it stays short
-    picked=np.bool_,
-    reserving=np.bool_,  # its least copies are held back for it until its turn
-    late=np.bool_,  # its first readers find no copies
+    removed=np.bool_,
+    reserving=np.bool_,  # it is removed, and the copies it needs are held back for it
+    late=np.bool_,  # its very first readers find no copies
     late_before=np.bool_,
     best_late=np.bool_,
-    urgency=np.float64,  # orders the picked stations
+    urgency=np.float64,  # removed stations are reinserted in falling order of this
 )
 MARK = record(touched=np.bool_, unsaved=np.bool_, seen=np.int64)  # of a van
-OFFER = record(  # a place where a station could get a stop
+INSERTION = record(  # a place where a station could get a stop
     van=np.int64,
-    position=np.int64,  # the stop, or its new trip, goes before this visit
-    trip=np.int64,  # the position of the trip's depot visit, or NEW_TRIP
+    position=np.int64,  # the stop, or its new trip, goes before this stop
+    trip=np.int64,  # the position of the trip's depot stop, or NEW_TRIP
     release=np.int64,
     cost=np.float64,
     first=np.int64,  # when unloading could start
@@ -43,16 +43,20 @@ OFFER = record(  # a place where a station could get a stop
     need=np.int64,  # the station's need at `first`
     room=np.int64,  # and its room at `last`
 )
-LABEL = record(  # a chain of offers, by its last one
+LABEL = record(  # a chain of insertions: its last one, and the label of the rest as `parent`
     cost=np.float64,
     level=np.int64,
     delivered=np.int64,
-    offer=np.int64,
+    insertion=np.int64,
     parent=np.int64,
 )
-LINK = record(offer=np.int64, lost_to=np.int64, least=np.int64)  # one stop of the chosen chain
-SUPPLY = record(slack=np.int64, unwanted=np.int64, reserved=np.int64, at_hand=np.int64)  # of a release
-TALLY = record(
+LINK = record(  # one stop of the chosen chain
+    insertion=np.int64,
+    lost_to=np.int64,  # the level up to which readers are lost before this stop; 0 if none are
+    least=np.int64,  # the level that it must leave
+)
+SUPPLY = record(slack=np.int64, unplaced=np.int64, reserved=np.int64, available=np.int64)  # of a release
+COUNTERS = record(
     missed=np.int64,  # in the draft
     missed_before=np.int64,
     undistributed=np.int64,  # in the current plan
@@ -65,14 +69,12 @@ TALLY = record(
     most_trips=np.int64,
     # How much of each list is in use:
     touched=np.int64,
-    picked=np.int64,
+    removed=np.int64,
     short=np.int64,
     nearby=np.int64,
-    offers=np.int64,
+    insertions=np.int64,
 )
-TERMS = record(  # what the search is asked for; prices are in seconds of driving
-    van_price=np.float64,
-    trip_price=np.float64,
+PARAMS = record(  # what the search is asked for; prices are in seconds of driving
     copy_price=np.float64,
     station_price=np.float64,  # for being short at all
     temperature=np.float64,
@@ -81,9 +83,6 @@ TERMS = record(  # what the search is asked for; prices are in seconds of drivin
     late_price=np.float64,
     blink=np.float64,
     nearby_vans=np.int64,
-    vehicle_cost=np.float64,  # the user's own weights, which rank the best plan
-    trip_cost=np.float64,
-    second_cost=np.float64,
 )
 
 NEW_TRIP = -1
@@ -91,25 +90,26 @@ NEW_TRIP = -1
 
 class Draft(NamedTuple):
     routes: Routes
-    serves: Array  # [node]: a bit for each van that calls there
-    standing: Array
+    serves: Array  # [node]: a bit for each van that stops there
+    coverage: Array
     marks: Array
     touched: Array  # vans edited in this iteration
-    picked: Array  # stations to plan anew in this iteration
+    removed: Array  # stations to reinsert in this iteration
     short: Array
     supply: Array
-    guide: Guide
-    tally: Array  # one record
-    terms: Array  # one record
+    precomputed: Precomputed
+    counters: Array  # one record
+    prices: Array  # [van type]: what the search pays, in seconds of driving
+    params: Array  # one record
     moves: Array  # one record
-    chance: Array
+    rng: Array
 
 
 class Scratch(NamedTuple):
-    """Holds nothing from one station to the next."""
+    """Working arrays for reinserting one station."""
 
     nearby: Array
-    offers: Array
+    insertions: Array
     labels: Array
     chain: Array
 
@@ -121,29 +121,30 @@ class State(NamedTuple):
     scratch: Scratch
 
 
-def empty_state(morning: Morning, chance: Array) -> State:
+def empty_state(morning: Morning, rng: Array) -> State:
     problem = problem_of(morning)
     stops = _most_stops(problem)
     vans = min(stops, morning.most_vans or stops, _MOST_VANS)
-    nodes, longest = len(problem.stations), min(2 * stops + 3, _MOST_VISITS)
+    nodes, longest = len(problem.stations), min(2 * stops + 3, _MOST_STOPS)
     draft = Draft(
         routes=empty_routes(problem, vans, longest),
         serves=np.zeros((nodes, vans // 64 + 1), np.uint64),
-        standing=np.zeros(nodes, STANDING),
+        coverage=np.zeros(nodes, COVERAGE),
         marks=np.zeros(vans, MARK),
         touched=np.zeros(vans, np.int64),
-        picked=np.zeros(nodes, np.int64),
+        removed=np.zeros(nodes, np.int64),
         short=np.zeros(nodes, np.int64),
         supply=np.zeros(len(problem.releases), SUPPLY),
-        guide=guide_of(morning),
-        tally=np.zeros(1, TALLY),
-        terms=np.zeros(1, TERMS),
+        precomputed=precompute(morning),
+        counters=np.zeros(1, COUNTERS),
+        prices=problem.costs.copy(),
+        params=np.zeros(1, PARAMS),
         moves=(ONE_STOP_MOVES if _one_stop_each(problem) else MOVES).as_record(),
-        chance=chance,
+        rng=rng,
     )
     scratch = Scratch(
         nearby=np.zeros(vans, np.int64),
-        offers=np.zeros(_MOST_OFFERS, OFFER),
+        insertions=np.zeros(_MOST_INSERTIONS, INSERTION),
         labels=np.zeros(_MOST_LABELS, LABEL),
         chain=np.zeros(_MOST_LABELS, LINK),
     )
@@ -153,8 +154,8 @@ def empty_state(morning: Morning, chance: Array) -> State:
 def _most_stops(problem: Problem) -> int:
     """A generous count of the stops that a sensible plan makes."""
     stations = problem.stations[1:]
-    at_once = np.clip(stations["capacity"], problem.rules["unit"], problem.rules["van_capacity"])
-    return int((2 * (stations["top"] // at_once + 1)).sum()) + 8
+    at_once = np.clip(stations["capacity"], problem.rules["unit"], problem.van_types["capacity"].max())
+    return int((2 * (stations["max_level"] // at_once + 1)).sum()) + 8
 
 
 def _one_stop_each(problem: Problem) -> bool:

@@ -5,19 +5,19 @@ along where a van has space and a station's last stop has room. Each trip knows 
 the total follows from a pass over the releases. Spare copies are written into stops only for the final plan.
 """
 
+from freesheet.solver.compile.jit import Record, inlined, subroutine
+from freesheet.solver.core.inventory import room, units_down
+from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.routes import Routes
 from freesheet.solver.integrated.state import Draft
-from freesheet.solver.jit import Record, inlined, routine
-from freesheet.solver.levels import room, units_down
-from freesheet.solver.problem import DEPOT, Problem
-from freesheet.solver.routes import Routes
 
 
-@routine
+@subroutine
 def count_slack(problem: Problem, draft: Draft) -> None:
-    """A release's slack is what more could be loaded from it without leaving any later trip short."""
+    """Set each release's slack: how much more could be loaded from it without leaving a later trip short."""
     loaded = 0
     for release in range(len(draft.supply)):
-        loaded += draft.routes.draws[release].loaded
+        loaded += draft.routes.per_release[release].loaded
         draft.supply[release].slack = problem.releases[release].through - loaded
     for release in range(len(draft.supply) - 2, -1, -1):
         draft.supply[release].slack = min(draft.supply[release].slack, draft.supply[release + 1].slack)
@@ -25,46 +25,47 @@ def count_slack(problem: Problem, draft: Draft) -> None:
 
 @inlined
 def reserve(draft: Draft, node: int, reserving: bool) -> None:
-    """Hold back the copies that a picked station cannot do without, or free them when its turn has come."""
-    if draft.standing[node].reserving != reserving:
-        draft.standing[node].reserving = reserving
+    """Hold back the copies that a removed station cannot do without, or free them to reinsert it."""
+    if draft.coverage[node].reserving != reserving:
+        draft.coverage[node].reserving = reserving
         for release in range(len(draft.supply)):
-            least = draft.guide.least_drawn[node, release]
+            least = draft.precomputed.least_drawn[node, release]
             draft.supply[release].reserved += least if reserving else -least
 
 
-@routine
-def count_at_hand(problem: Problem, draft: Draft, node: int, level: int, eager: bool) -> None:
-    """What this station may draw from each release: what is not reserved, and in any case its own least.
+@subroutine
+def count_available(problem: Problem, draft: Draft, node: int, level: int, takes_spare: bool) -> None:
+    """Set what this station may draw from each release: all that is not reserved for others.
 
-    An `eager` station gains nothing by taking spare copies that others have room for.
+    It may always draw what it cannot do without. With `takes_spare`, it leaves alone the spare copies that
+    other stations have room for, since taking those would distribute nothing more.
     """
     count_slack(problem, draft)
     supply, loaded = draft.supply, 0
     for release in range(len(supply)):
-        loaded += draft.routes.draws[release].loaded
-        supply[release].at_hand = problem.releases[release].through - loaded - supply[release].reserved
-        if eager:
-            supply[release].at_hand = min(supply[release].at_hand, supply[release].unwanted)
+        loaded += draft.routes.per_release[release].loaded
+        supply[release].available = problem.releases[release].through - loaded - supply[release].reserved
+        if takes_spare:
+            supply[release].available = min(supply[release].available, supply[release].unplaced)
     free = problem.rules[0].target
     for release in range(len(supply) - 1, -1, -1):
-        free = min(free, max(supply[release].at_hand, draft.guide.least_drawn[node, release] - level))
-        supply[release].at_hand = min(free, supply[release].slack)
+        free = min(free, max(supply[release].available, draft.precomputed.least_drawn[node, release] - level))
+        supply[release].available = min(free, supply[release].slack)
 
 
-@routine
+@subroutine
 def count_undistributed(problem: Problem, draft: Draft) -> int:
-    """Also sets each release's `unwanted`: its slack after all spare copies that can be placed are."""
-    for van in draft.touched[: draft.tally[0].touched]:
+    """Also sets each release's `unplaced`: its slack after all spare copies that can be placed are."""
+    for van in draft.touched[: draft.counters[0].touched]:
         _count_spare(problem, draft.routes, van)
     count_slack(problem, draft)
     supply, placed = draft.supply, 0
     for release in range(len(supply)):
-        placed = min(placed + draft.routes.draws[release].spare, supply[release].slack)
-        supply[release].unwanted = supply[release].slack - placed
+        placed = min(placed + draft.routes.per_release[release].spare, supply[release].slack)
+        supply[release].unplaced = supply[release].slack - placed
     for release in range(len(supply) - 2, -1, -1):
-        supply[release].unwanted = min(supply[release].unwanted, supply[release + 1].unwanted)
-    return int(supply[-1].unwanted)
+        supply[release].unplaced = min(supply[release].unplaced, supply[release + 1].unplaced)
+    return int(supply[-1].unplaced)
 
 
 @inlined
@@ -76,10 +77,10 @@ def headroom_at(problem: Problem, stop: Record, moment: int) -> int:
 def _count_spare(problem: Problem, routes: Routes, van: int) -> None:
     headroom = 0
     for position in range(routes.vans[van].length - 2, -1, -1):
-        visit = routes.visits[van, position]
-        if visit.node == DEPOT:
-            spare = min(headroom, problem.rules[0].van_capacity - visit.copies)
-            routes.draws[visit.release].spare += spare - visit.spare
-            visit.spare, headroom = spare, 0
-        elif visit.level < problem.stations[visit.node].top:
-            headroom += headroom_at(problem, visit, visit.latest)
+        stop = routes.stops[van, position]
+        if stop.node == DEPOT:
+            spare = min(headroom, stop.capacity - stop.copies)
+            routes.per_release[stop.release].spare += spare - stop.spare
+            stop.spare, headroom = spare, 0
+        elif stop.level < problem.stations[stop.node].max_level:
+            headroom += headroom_at(problem, stop, stop.latest)

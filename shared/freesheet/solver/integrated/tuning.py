@@ -8,27 +8,27 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from freesheet.solver.jit import Array, record
+from freesheet.solver.compile.jit import Array, record
 
 
 @dataclass(frozen=True)
 class Moves:
     """What the kernels read. All but the counts are probabilities."""
 
-    # Shakes
+    # Ruin
     short_seed: float = 0.3  # start at a station that is short
     swap_later_trips: float = 0.03
     cross_trips: float = 0.05
     shift_release: float = 0.03
     empty_trip: float = 0.03
-    drop_trip: float = 0.7  # an emptied trip may not be replaced
+    drop_trip: float = 0.7  # after emptying a trip, forbid a new one in its place
     strings: int = 2  # at most
     string_stops: int = 5  # at most
     split_string: float = 0.3
-    same_wave: float = 0.5  # take all strings from one time of the morning
-    hold_places: float = 0.5
+    same_wave: float = 0.5  # take all strings from about the same time of the morning
+    keep_placeholders: float = 0.5
     extra_trip: float = 0.3  # allow more trips than there were
-    # Planning anew
+    # Recreate
     short_first: float = 0.5
     random_order: float = 0.45
     largest_first: float = 0.3
@@ -36,7 +36,7 @@ class Moves:
     nearby_stations: int = 40
     fill_up: float = 0.1  # unload all that fits, not the least that works
     fill_ahead: float = 0.2  # unload enough for the next stop to keep its whole window
-    eager: float = 0.5  # give the picked stations a second helping of any undistributed copies
+    takes_spare: float = 0.5  # reinsert the stations a second time if copies stay undistributed
     weight_step: float = 0.01  # added to a short station's weight in each iteration
 
     def as_record(self) -> Array:
@@ -47,7 +47,7 @@ class Moves:
 
 @dataclass(frozen=True)
 class Pacing:
-    """What the course of the search reads."""
+    """What the stages read."""
 
     # The share of a cycle by which each stage ends at the latest
     warm_up_ends: float = 0.04
@@ -56,38 +56,38 @@ class Pacing:
     vans_end: float = 0.65
     trips_end: float = 0.8
     last_shortfall_ends: float = 0.9
-    # Efforts
+    # Efforts, in iterations per station
     construction: int = 30
-    settling: int = 5  # of the first plan, before it is published
+    settling: int = 5  # annealing of the first plan, before it is published
     warm_up: int = 100
     shortfall: int = 500
     van_review: int = 5  # between two looks at whether an attempt will be done in time
     van_stall: int = 100  # without less shortfall; then a fleet counts as too small
-    trip_stall: int = 20  # the same for a trip less
+    trip_stall: int = 20  # the same for an attempt with one trip less
     trip_rest: int = 10  # after a trip has gone, before the next is taken out
-    trip_reach: int = 200  # stations; mending one trip's loss is local, so these two efforts grow no further
+    trip_reach: int = 200  # stations; repairing a removed trip is local work, so more add no effort
     cycle: int = 30_000
     # Temperatures
     hot: float = 2.5
     warm: float = 2.0
     cold: float = 0.05
     # Prices
-    station_demand: float = 30  # for a usual station's whole demand, pro rata
-    van_load: float = 8  # or, if that is more, this many trips for a vanload
+    station_demand: float = 30  # the price of missing a usual station's whole demand
+    van_load: float = 8  # the price of a vanload, in trips; the higher of the two prices applies
     trip_discount: float = 0.2  # while the fleet is being set
     short_station: float = 2.5
-    late_station: float = 400  # a first wave that loses a station rarely wins it back
+    late_station: float = 400  # for missing a station's first readers, which is hard to repair later
     # While a plan is short most of the time, the price of copies rises; factors per 250 iterations
     short_share: float = 0.7
-    pressure_up: float = 1.04
-    pressure_down: float = 0.96
-    astray: float = 3  # at this pressure, the last stage goes back to the best plan
+    penalty_up: float = 1.04
+    penalty_down: float = 0.96
+    restart_penalty: float = 3  # at this penalty, the last stage goes back to the best plan
     weight_decay: float = 0.988  # per unit of effort
-    blink: float = 0.01  # the chance to overlook a place, which keeps greedy choices from repeating
+    blink: float = 0.01  # the chance to overlook a position, which keeps greedy choices from repeating
     nearby_vans: int = 10
 
 
 MOVES = Moves()
-#: Where one stop serves a station, it is easier to plan anew, and larger shakes pay.
+#: Where one stop serves a station, reinserting it is easier, and larger ruins pay.
 ONE_STOP_MOVES = Moves(strings=4, string_stops=6)
 PACING = Pacing()

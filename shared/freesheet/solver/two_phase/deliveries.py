@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from freesheet.model.morning import NEVER, Morning
-from freesheet.solver.jit import Array
-from freesheet.solver.problem import DEPOT, Problem
-from freesheet.solver.routes import VISIT
+from freesheet.solver.compile.jit import Array
+from freesheet.solver.core.direct_trips import direct_windows
+from freesheet.solver.core.problem import Problem
+from freesheet.solver.core.routes import STOP
 
 
 class Period(NamedTuple):
@@ -21,9 +22,9 @@ class Period(NamedTuple):
 
 
 def even_share(open_demand: Array, capacity: Array) -> Array:
-    """The open demand, split evenly over the fewest visits that the boxes allow."""
-    visits = np.maximum(1, -(-open_demand // np.maximum(1, capacity)))
-    share: Array = -(-open_demand // visits)
+    """The open demand, split evenly over the fewest stops that the boxes allow."""
+    stops = np.maximum(1, -(-open_demand // np.maximum(1, capacity)))
+    share: Array = -(-open_demand // stops)
     return share
 
 
@@ -46,29 +47,29 @@ def cut(copies: Array, before: Array, wanted: Array, least: Array, excess: int, 
 
 
 def plan_deliveries(morning: Morning, problem: Problem) -> Array:
-    """One visit for each delivery, with its period as time window and the release of its cycle."""
+    """One stop for each delivery, with its period as time window and the release of its cycle."""
     periods = list(_periods(morning, problem))
     level = np.zeros_like(morning.demand)
     delivered = 0
-    visits = []
+    stops = []
     for index, period in enumerate(periods):
-        first, last = _reach(morning, problem, period)
+        first, last = _reach(problem, period)
         due = (level < morning.wanted[:, index + 1]) & (first <= last) & (period.release >= 0)
         copies = np.where(due, _wished(morning, index, level, last), 0)
         _fit_to_supply(morning, periods, index, level, copies, delivered)
         # Not from `first` on: by way of other stations, a van may be there sooner than on the direct road.
         opens = np.maximum(morning.opens, _first_room(morning, index, level + copies)).clip(period.opens)
-        visits += list(_visits(problem, period, copies, opens, last))
+        stops += list(_stops(problem, period, copies, opens, last))
         delivered += int(copies.sum())
         level = np.maximum(level + copies, morning.wanted[:, index + 1])  # readers left without are lost
-    return np.array(visits, VISIT)
+    return np.array(stops, STOP)
 
 
 def _periods(morning: Morning, problem: Problem) -> Iterator[Period]:
     loads, through = problem.releases["loads"], problem.releases["through"]
     for index in range(morning.periods):
         readers_come = morning.starts + index * morning.period
-        # The first period runs from the depot's opening, and draws on what is there two periods ahead.
+        # The first period runs from the depot's opening, and per_release on what is there two periods ahead.
         opens = readers_come - morning.period + 1 if index else -NEVER
         cutoff = opens - 1 if index else readers_come - 2 * morning.period
         release = int(np.searchsorted(loads, cutoff, "right")) - 1
@@ -79,12 +80,10 @@ def _periods(morning: Morning, problem: Problem) -> Iterator[Period]:
         )
 
 
-def _reach(morning: Morning, problem: Problem, period: Period) -> tuple[Array, Array]:
+def _reach(problem: Problem, period: Period) -> tuple[Array, Array]:
     """Each station's window in this period, for a trip that goes nowhere else."""
-    departs = problem.releases["loads"][max(period.release, 0)] + morning.loading
-    first = np.maximum(np.maximum(morning.opens, period.opens), departs + problem.driving[DEPOT, 1:])
-    home_in_time = morning.depot_closes - problem.driving[1:, DEPOT].astype(np.int64) - morning.service
-    return first, np.minimum(np.minimum(problem.stations["closes"][1:], period.closes), home_in_time)
+    first, last = direct_windows(problem, max(period.release, 0))
+    return np.maximum(first[1:], period.opens), np.minimum(last[1:], period.closes)
 
 
 def _wished(morning: Morning, index: int, level: Array, last: Array) -> Array:
@@ -126,15 +125,15 @@ def _fit_to_supply(
     cut(copies, level, wanted, np.zeros_like(copies), delivered + copies.sum() - periods[index].supply, unit)
 
 
-def _visits(problem: Problem, period: Period, copies: Array, opens: Array, closes: Array) -> Iterator[Array]:
-    van_capacity = problem.rules["van_capacity"][0]
+def _stops(problem: Problem, period: Period, copies: Array, opens: Array, closes: Array) -> Iterator[Array]:
+    van_capacity = problem.van_types["capacity"][0]
     for station in np.flatnonzero(copies):
         for loaded in range(0, copies[station], van_capacity):  # a delivery larger than a van is split
-            visit = np.zeros((), VISIT)
-            visit["node"], visit["service"] = station + 1, problem.stations["service"][station + 1]
-            visit["opens"], visit["closes"] = opens[station], closes[station]
-            visit["copies"], visit["release"] = min(van_capacity, copies[station] - loaded), period.release
-            yield visit
+            stop = np.zeros((), STOP)
+            stop["node"], stop["service"] = station + 1, problem.stations["service"][station + 1]
+            stop["opens"], stop["closes"] = opens[station], closes[station]
+            stop["copies"], stop["release"] = min(van_capacity, copies[station] - loaded), period.release
+            yield stop
 
 
 def _up(copies: Array | int, unit: int) -> Array:

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freesheet.solver.jit import Array, Record, kernel, routine
-from freesheet.solver.problem import DEPOT, Problem
-from freesheet.solver.reference import refer
-from freesheet.solver.routes import Routes, make_space, open_trip, retime, unloading_span
+from freesheet.solver.compile.jit import Array, Record, kernel, subroutine
+from freesheet.solver.compile.struct_reference import refer
+from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.routes import Routes, make_space, open_trip, retime, unloading_span
+from freesheet.solver.core.travel import arrival
 
 
 class Weights(NamedTuple):
@@ -28,14 +29,14 @@ def route_cycle(problem: Problem, routes: Routes, deliveries: Array, weights: We
         chosen, position = _farthest(problem, deliveries, unrouted), 1
         while chosen >= 0:
             make_space(routes, trip, position, 1)
-            routes.visits[trip, position] = deliveries[chosen]
+            routes.stops[trip, position] = deliveries[chosen]
             retime(problem, routes, trip)
             unrouted -= 1
             deliveries[chosen] = deliveries[unrouted]
             chosen, position = _next_delivery(problem, routes, trip, deliveries[:unrouted], weights)
 
 
-@routine
+@subroutine
 def _farthest(problem: Problem, deliveries: Array, count: int) -> int:
     farthest = 0
     for index in range(count):
@@ -44,13 +45,13 @@ def _farthest(problem: Problem, deliveries: Array, count: int) -> int:
     return farthest
 
 
-@routine
+@subroutine
 def _next_delivery(
     problem: Problem, routes: Routes, trip: int, unrouted: Array, weights: Weights
 ) -> tuple[int, int]:
     """The delivery with the largest c2, and its position with the smallest c1; -1 if none fits."""
-    row, length = routes.visits[trip], routes.vans[trip].length
-    space = problem.rules[0].van_capacity - row[0].copies if length < len(row) - 1 else 0
+    row, length = routes.stops[trip], routes.vans[trip].length
+    space = row[0].capacity - row[0].copies if length < len(row) - 1 else 0
     best_c2, chosen, chosen_position = -np.inf, -1, -1
     for index in range(len(unrouted)):
         delivery = unrouted[index]
@@ -64,7 +65,7 @@ def _next_delivery(
     return chosen, chosen_position
 
 
-@routine
+@subroutine
 def _c1(problem: Problem, before: Record, after: Record, delivery: Record, weights: Weights) -> float:
     arrives, last = unloading_span(problem, before, after, delivery.node)
     unloads = max(arrives, delivery.opens)
@@ -72,5 +73,5 @@ def _c1(problem: Problem, before: Record, after: Record, delivery: Record, weigh
         return np.inf
     there, onward = problem.driving[before.node, delivery.node], problem.driving[delivery.node, after.node]
     added_driving = there + onward - weights.mu * before.leg
-    delay = max(unloads + delivery.service + onward, after.opens) - after.earliest
+    delay = max(arrival(problem.traffic, unloads + delivery.service, onward), after.opens) - after.earliest
     return float(weights.alpha1 * added_driving + weights.alpha2 * delay)

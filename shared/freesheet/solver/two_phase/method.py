@@ -9,24 +9,27 @@ from freesheet.model.morning import Morning
 from freesheet.model.options import I1Parameters, Options
 from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
-from freesheet.solver.chance import seeded
-from freesheet.solver.jit import Array
-from freesheet.solver.method import Ledger
-from freesheet.solver.problem import Problem, problem_of
-from freesheet.solver.routes import Routes, empty_routes, packed, unpack
-from freesheet.solver.timetable import TimedTrip, schedule_of, trips_of
+from freesheet.solver.compile.jit import Array, in_python
+from freesheet.solver.core.pricing import USAGE, price
+from freesheet.solver.core.problem import Problem, problem_of
+from freesheet.solver.core.rng import seeded
+from freesheet.solver.core.routes import Routes, empty_routes, packed, unpack
+from freesheet.solver.core.timetable import TimedVan, schedule_of, trips_of
+from freesheet.solver.method import Status
 from freesheet.solver.two_phase.chaining import chain
 from freesheet.solver.two_phase.deliveries import plan_deliveries
 from freesheet.solver.two_phase.insertion import Weights, route_cycle
 from freesheet.solver.two_phase.or_opt import or_opt_all
-from freesheet.solver.two_phase.vns import Prices, vns
+from freesheet.solver.two_phase.vns import vns
 
 SOLOMONS_PARAMETERS = [
     I1Parameters(alpha1=alpha1, alpha2=1 - alpha1, mu=1, lam=lam) for lam in (1, 2) for alpha1 in (1, 0)
 ]
 
 _ROUND = 2000  # iterations
-_THESIS_PATIENCE = 100_000  # its largest; applies where the user sets no limit at all
+_THESIS_PATIENCE = (
+    100_000  # the largest that the thesis tries; it applies where the user sets no limit at all
+)
 _MOST_STOPS = 500  # on one trip
 
 
@@ -38,34 +41,35 @@ def construct_trips(problem: Problem, deliveries: Array, parameters: I1Parameter
     for release in np.unique(deliveries["release"]):
         route_cycle(problem, routes, deliveries[deliveries["release"] == release], weights)
     trips = max(1, routes.totals["trips"][0])
-    return routes._replace(visits=routes.visits[:trips].copy(), vans=routes.vans[:trips].copy())
+    return routes._replace(stops=routes.stops[:trips].copy(), vans=routes.vans[:trips].copy())
 
 
 class TwoPhase:
-    def __init__(self, morning: Morning, options: Options, ledger: Ledger) -> None:
-        self._morning, self._options, self._ledger = morning, options, ledger
+    def __init__(self, morning: Morning, options: Options, status: Status) -> None:
+        self._morning, self._options, self._status = morning, options, status
         self._problem = problem_of(morning)
-        self._prices = Prices(float(morning.costs.trip), morning.costs.driving_minute / 60)
-        self._chance = seeded(options.seed)
+        self._prices = self._problem.costs.copy()
+        self._prices["van"] = 0  # the VNS moves stops between trips, which get their vans only afterwards
+        self._rng = seeded(options.seed)
         self._kappa = 1
         self.feasible_iterations = 0
 
     def construct(self, has_time: Callable[[], bool] = lambda: True) -> None:
-        ledger, last_stage = self._ledger, self._options.stop_after or "vns"
+        status, last_stage = self._status, self._options.stop_after or "vns"
         self._insert()
         if last_stage != "construction":
-            ledger.close_stage(self._morning, self._best, "or-opt")
+            status.close_stage(self._morning, self._best, "or-opt")
             or_opt_all(self._problem, self._routes)
             self._keep_if_better()
         if last_stage == "vns":
-            ledger.close_stage(self._morning, self._best, "vns")
+            status.close_stage(self._morning, self._best, "vns")
         if last_stage != "vns" or self._routes.totals["trips"][0] < 2:
-            ledger.stop_reason = "finished"
-        ledger.count_gain()
+            status.stop_reason = "finished"
+        status.count_gain()
         self._prepare_vns()
 
     def run_round(self, most_iterations: int) -> None:
-        ledger, options = self._ledger, self._options
+        status, options = self._status, self._options
         iterations = min(_ROUND, most_iterations)
         self._kappa, last_gain, feasible = vns(
             self._problem,
@@ -73,28 +77,28 @@ class TwoPhase:
             self._trial,
             self._cycles,
             self._prices,
-            self._chance,
+            self._rng,
             self._kappa,
             iterations,
         )
         self.feasible_iterations += feasible
         if last_gain:
-            ledger.last_gain = ledger.iterations + last_gain
-            ledger.gains += self._keep_if_better()
-        ledger.iterations += iterations
+            status.last_gain = status.iterations + last_gain
+            status.gains += self._keep_if_better()
+        status.iterations += iterations
         unlimited = options.time_limit is None and options.iterations is None and options.patience is None
-        if unlimited and ledger.iterations - ledger.last_gain >= _THESIS_PATIENCE:
-            ledger.stop_reason = "patience"
+        if unlimited and status.iterations - status.last_gain >= _THESIS_PATIENCE:
+            status.stop_reason = "patience"
 
     def best(self) -> Schedule:
         return self._best
 
     def save(self) -> dict[str, Array]:
         return checkpoint.nested("routes", packed(self._routes)) | {
-            "shape": np.array(self._routes.visits.shape),
+            "shape": np.array(self._routes.stops.shape),
             "cycles": self._cycles,
             "best": checkpoint.as_array(self._best),
-            "chance": self._chance,
+            "rng": self._rng,
             "kappa": np.array(self._kappa),
         }
 
@@ -102,7 +106,7 @@ class TwoPhase:
         self._routes, self._trial = (empty_routes(self._problem, *arrays["shape"]) for _ in range(2))
         for routes in (self._routes, self._trial):
             unpack(checkpoint.part("routes", arrays), routes)
-        self._cycles, self._chance, self._kappa = arrays["cycles"], arrays["chance"], int(arrays["kappa"])
+        self._cycles, self._rng, self._kappa = arrays["cycles"], arrays["rng"], int(arrays["kappa"])
         self._best = checkpoint.as_model(Schedule, arrays["best"])
         self._rank = check.summarize(self._morning, self._best).rank
 
@@ -111,25 +115,26 @@ class TwoPhase:
         deliveries = plan_deliveries(self._morning, self._problem)
         sets = [self._options.i1] if self._options.i1 else SOLOMONS_PARAMETERS
         built = [(construct_trips(self._problem, deliveries, parameters), parameters) for parameters in sets]
-        self._routes, self._ledger.i1 = min(built, key=lambda pair: self._rough_rank(pair[0]))
+        self._routes, self._status.i1 = min(built, key=lambda pair: self._rough_rank(pair[0]))
         self._rank = (2**62, 0.0)
         self._keep_if_better()
 
     def _rough_rank(self, routes: Routes) -> tuple[int, float]:
-        """Most copies, then least cost. For the same deliveries that will do, and it spares the judge."""
+        """Most copies, then least cost. For plans of the same deliveries, this saves a full check."""
         vans = self._chained(routes)
-        trips = [trip.visits for van in vans for trip in van]
-        copies = sum(int(visits["copies"][0]) for visits in trips)
-        driving = sum(int(visits["leg"].sum()) for visits in trips)
-        return -copies, self._morning.costs.of(len(vans), len(trips), driving)
+        trips = [trip.stops for van in vans for trip in van.trips]
+        copies = sum(int(stops["copies"][0]) for stops in trips)
+        driving = sum(int(stops["leg"].sum()) for stops in trips)
+        usage = np.array([(len(vans), len(trips), driving)], USAGE).view(np.recarray)
+        return -copies, in_python(price)(self._problem.costs.view(np.recarray), usage)
 
-    def _chained(self, routes: Routes) -> list[list[TimedTrip]]:
-        trips = [trip for row in range(len(routes.vans)) for trip in trips_of(routes, row)]
-        return chain(trips, self._morning.most_vans)
+    def _chained(self, routes: Routes) -> list[TimedVan]:
+        trips = [trip for row in range(len(routes.vans)) for trip in trips_of(self._problem, routes, row)]
+        return chain(self._problem, trips, self._morning.most_vans)
 
     def _prepare_vns(self) -> None:
         self._trial = Routes(*(array.copy() for array in self._routes))
-        releases = self._routes.visits["release"][:, 0]
+        releases = self._routes.stops["release"][:, 0]
         self._cycles = np.column_stack(
             [np.searchsorted(releases, releases, side) for side in ("left", "right")]
         )

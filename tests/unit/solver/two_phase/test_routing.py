@@ -7,7 +7,7 @@ import pytest
 
 import freesheet
 from freesheet.model.clock import clock_of
-from freesheet.solver.problem import problem_of
+from freesheet.solver.core.problem import problem_of
 from freesheet.solver.two_phase.deliveries import plan_deliveries
 from freesheet.solver.two_phase.method import SOLOMONS_PARAMETERS, construct_trips
 from freesheet.solver.two_phase.or_opt import or_opt_all
@@ -84,7 +84,7 @@ def constructed(morning, weights):
 def trips_in(routes):
     return [
         row["node"][1 : length - 1].tolist()
-        for row, length in zip(routes.visits, routes.vans["length"], strict=True)
+        for row, length in zip(routes.stops, routes.vans["length"], strict=True)
     ]
 
 

@@ -1,0 +1,85 @@
+"""What a station's box allows, in params of its level.
+
+The *level* is the copies delivered so far plus the readers written off as lost. A stop that takes the level
+from `before` to `after` may unload from `first_room(after)` to `deadline(before)`. Whatever the times within
+those windows, and whatever the order of the stops, the box does not overflow and no further reader is lost.
+Batches, grace, own shares and the consumption model enter the search's time windows through these functions.
+"""
+
+from freesheet.model.morning import NEVER
+from freesheet.solver.compile.jit import inlined
+from freesheet.solver.core.problem import Problem
+
+
+@inlined
+def _taken(problem: Problem, node: int, moment: int, round_up: bool) -> int:
+    """The copies that readers have come for before this moment."""
+    rules = problem.rules[0]
+    elapsed = moment - rules.starts
+    if elapsed <= 0:
+        return 0
+    period = int((elapsed - 1) / rules.period)  # floats divide several times faster
+    if period >= rules.periods:
+        return int(problem.wanted[node, rules.periods])
+    through = problem.wanted[node, period + 1]
+    if not rules.steady:
+        return int(through)
+    to_come = (through - problem.wanted[node, period]) * ((period + 1) * rules.period - elapsed)
+    return int(through - int((to_come if round_up else to_come + rules.period - 1) / rules.period))
+
+
+@inlined
+def need(problem: Problem, node: int, moment: int) -> int:
+    """The least level from which a stop at this moment is on time."""
+    return _taken(problem, node, moment - problem.rules[0].grace, True)
+
+
+@inlined
+def room(problem: Problem, node: int, moment: int) -> int:
+    """The highest level that a stop at this moment may leave."""
+    station = problem.stations[node]
+    if station.capacity >= station.max_level:
+        return int(station.max_level)
+    return int(min(station.max_level, station.capacity + _taken(problem, node, moment, False)))
+
+
+@inlined
+def deadline(problem: Problem, node: int, level: int) -> int:
+    """The last moment at which a stop is on time for a station at this level."""
+    rules, wanted = problem.rules[0], problem.wanted
+    for period in range(rules.periods):
+        if wanted[node, period + 1] > level:
+            moment = rules.starts + period * rules.period + rules.grace
+            if rules.steady:
+                readers = wanted[node, period + 1] - wanted[node, period]
+                moment += int((level - wanted[node, period]) * rules.period / readers)
+            return int(moment)
+    return NEVER
+
+
+@inlined
+def first_room(problem: Problem, node: int, level: int) -> int:
+    """The first moment at which the box has room for this level."""
+    rules, wanted = problem.rules[0], problem.wanted
+    excess = level - problem.stations[node].capacity
+    if excess <= 0:
+        return -NEVER
+    for period in range(rules.periods):
+        if wanted[node, period + 1] >= excess:
+            begins = rules.starts + period * rules.period
+            if not rules.steady:
+                return int(begins + 1)
+            readers = wanted[node, period + 1] - wanted[node, period]
+            return int(begins + int(((excess - wanted[node, period]) * rules.period + readers - 1) / readers))
+    return NEVER
+
+
+@inlined
+def units_down(problem: Problem, copies: int) -> int:
+    unit = problem.rules[0].unit
+    return copies if unit == 1 else int(int(copies / unit) * unit)
+
+
+@inlined
+def units_up(problem: Problem, copies: int) -> int:
+    return units_down(problem, copies + problem.rules[0].unit - 1)

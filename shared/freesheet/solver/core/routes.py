@@ -1,0 +1,215 @@
+"""The vans' routes, as both methods hold them.
+
+A route is one van's morning as a row of stops: a depot stop that loads the first trip, that trip's stops at
+stations, a depot stop that loads the next trip, and so on, and a last depot stop for the return. A depot
+stop's time window opens with its release, and its service is the loading. Each stop knows its earliest and
+latest start, so an insertion is checked in constant time.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from freesheet.model.morning import NEVER
+from freesheet.solver.compile.jit import Array, Record, inlined, record, subroutine
+from freesheet.solver.core.pricing import USAGE, price
+from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.travel import arrival, latest_departure
+
+STOP = record(
+    node=np.int32,
+    opens=np.int32,
+    closes=np.int32,
+    service=np.int32,
+    copies=np.int32,  # at the depot: the trip's load
+    release=np.int32,  # at the depot: the release that the trip per_release on
+    level=np.int32,  # at a station's last stop: the level that it leaves; 0 at its other stops
+    spare=np.int32,  # at the depot: the spare copies that the trip could place
+    # Kept by `retime`:
+    trip=np.int32,  # the position of the depot stop that starts this stop's trip
+    leg=np.int32,  # seconds of driving to the next stop
+    earliest=np.int32,
+    latest=np.int32,
+    leaves=np.int32,  # at the earliest
+    capacity=np.int32,  # at the depot: the most that the trip can carry
+)
+VAN = record(
+    number=np.int32,  # its identity, which stays with it when rows are reordered
+    kind=np.int32,  # its van type
+    length=np.int32,  # stops, those at the depot included; 0 or 1 for an idle van
+    trips=np.int32,
+    driving=np.int64,
+    drivable=np.bool_,  # no stop is late and no trip overloaded
+)
+RELEASE_TOTALS = record(loaded=np.int64, spare=np.int64)
+
+
+class Routes(NamedTuple):
+    stops: Array  # [van, position]
+    vans: Array
+    per_release: Array  # [release]: sums over the trips that draw on it
+    per_type: Array  # [van type]: the vans, trips and driving
+    totals: Array  # one record: the same over all types
+
+
+def empty_routes(problem: Problem, vans: int, longest: int) -> Routes:
+    routes = Routes(
+        stops=np.zeros((vans, longest), STOP),
+        vans=np.zeros(vans, VAN),
+        per_release=np.zeros(len(problem.releases), RELEASE_TOTALS),
+        per_type=np.zeros(len(problem.van_types), USAGE),
+        totals=np.zeros(1, USAGE),
+    )
+    routes.vans["number"] = np.arange(vans)
+    return routes
+
+
+def packed(routes: Routes) -> dict[str, Array]:
+    """The arrays for a checkpoint, without the unused ends of the rows, which are most of the array."""
+    rows = [routes.stops[van, : routes.vans["length"][van]] for van in np.flatnonzero(routes.vans["length"])]
+    return routes._asdict() | {"stops": np.concatenate([routes.stops[0, :0], *rows])}
+
+
+def without_idle_vans(arrays: dict[str, Array]) -> dict[str, Array]:
+    """Packed routes, with the vans in use moved up into the first rows."""
+    in_use = arrays["vans"]["trips"] > 0
+    vans = arrays["vans"][np.argsort(~in_use, kind="stable")]
+    vans["length"][in_use.sum() :] = 0
+    return arrays | {"vans": vans, "stops": arrays["stops"][np.repeat(in_use, arrays["vans"]["length"])]}
+
+
+def unpack(arrays: dict[str, Array], routes: Routes) -> None:
+    for name in Routes._fields[1:]:
+        getattr(routes, name)[:] = arrays[name]
+    lengths = routes.vans["length"]
+    for van, end in zip(np.flatnonzero(lengths), np.cumsum(lengths[lengths > 0]), strict=True):
+        routes.stops[van, : lengths[van]] = arrays["stops"][end - lengths[van] : end]
+
+
+@inlined
+def unloading_span(problem: Problem, before: Record, after: Record, node: int) -> tuple[int, int]:
+    """The first and last moment at which a stop between two stops could start with all others on time."""
+    first = arrival(problem.traffic, before.leaves, problem.driving_to[node, before.node])
+    last = latest_departure(problem.traffic, after.latest, problem.driving[node, after.node])
+    return first, last - problem.stations[node].service
+
+
+@inlined
+def plan_cost(problem: Problem, routes: Routes) -> float:
+    return price(problem.costs, routes.per_type)
+
+
+@inlined
+def detour(problem: Problem, before: Record, after: Record, node: int) -> int:
+    return int(problem.driving_to[node, before.node] + problem.driving[node, after.node] - before.leg)
+
+
+@subroutine
+def retime(problem: Problem, routes: Routes, van: int) -> None:
+    """Bring times, loads and totals up to date after the van's stops have changed."""
+    row, state = routes.stops[van], routes.vans[van]
+    _count_van(routes, state, -1)
+    state.driving = _set_earliest(problem, row, state)
+    kind = problem.van_types[state.kind]
+    moment, load, trips, drivable = NEVER, 0, 0, True
+    for position in range(state.length - 1, -1, -1):
+        stop = row[position]
+        if position + 1 == state.length:
+            stop.closes = kind.last_return
+        moment = latest_departure(problem.traffic, moment, stop.leg) - stop.service
+        moment = stop.latest = max(min(moment, stop.closes), -NEVER)
+        drivable &= stop.earliest <= moment
+        if stop.node != DEPOT:
+            load += stop.copies
+        elif position + 1 < state.length:
+            stop.capacity = kind.capacity
+            drivable &= load <= stop.capacity
+            routes.per_release[stop.release].loaded += load - stop.copies
+            stop.copies, load = load, 0
+            trips += 1
+    state.trips, state.drivable = trips, drivable or not trips
+    _count_van(routes, state, 1)
+
+
+@inlined
+def _set_earliest(problem: Problem, row: Array, state: Record) -> int:
+    """The forward pass along a route. Returns its seconds of driving."""
+    moment, trip, driving = -NEVER, 0, 0
+    for position in range(state.length):
+        stop = row[position]
+        stop.earliest = min(max(moment, stop.opens), NEVER + 1)
+        stop.leaves = stop.earliest + stop.service
+        if stop.node == DEPOT:
+            trip, stop.leaves = position, max(stop.leaves, problem.van_types[state.kind].first_departure)
+        stop.trip = trip
+        stop.leg = problem.driving[stop.node, row[position + 1].node] if position + 1 < state.length else 0
+        moment = arrival(problem.traffic, stop.leaves, stop.leg)
+        driving += stop.leg
+    return driving
+
+
+@inlined
+def _count_van(routes: Routes, state: Record, sign: int) -> None:
+    """Add a van to the totals, or take it off them."""
+    for usage in (routes.totals[0], routes.per_type[state.kind]):
+        usage.vans += sign * int(state.trips > 0)
+        usage.trips += sign * state.trips
+        usage.driving += sign * state.driving
+
+
+@subroutine
+def make_space(routes: Routes, van: int, position: int, count: int) -> None:
+    """Open a gap of `count` stops at `position`; a negative count deletes that many instead."""
+    row, length = routes.stops[van], routes.vans[van].length
+    if count > 0:
+        for source in range(length - 1, position - 1, -1):
+            row[source + count] = row[source]
+    else:
+        for target in range(position, length + count):
+            row[target] = row[target - count]
+    routes.vans[van].length = length + count
+
+
+@inlined
+def set_stop(stop: Record, node: int, opens: int, closes: int, service: int, copies: int) -> None:
+    stop.node, stop.opens, stop.closes, stop.service, stop.copies = node, opens, closes, service, copies
+    stop.release = stop.level = stop.spare = 0
+
+
+@subroutine
+def open_trip(problem: Problem, routes: Routes, van: int, position: int, release: int) -> None:
+    """Start a trip, as yet without stops, before the depot stop at `position`."""
+    row, rules = routes.stops[van], problem.rules[0]
+    if routes.vans[van].length == 0:
+        routes.vans[van].length = 1
+        set_stop(row[0], DEPOT, -NEVER, NEVER, 0, 0)
+    make_space(routes, van, position, 1)
+    set_stop(row[position], DEPOT, problem.releases[release].loads, NEVER, rules.loading, 0)
+    row[position].release = release
+
+
+@subroutine
+def drop_empty_trips(routes: Routes, van: int) -> None:
+    row = routes.stops[van]
+    for position in range(routes.vans[van].length - 2, -1, -1):
+        stop = row[position]
+        if stop.node == DEPOT and row[position + 1].node == DEPOT:
+            routes.per_release[stop.release].loaded -= stop.copies
+            routes.per_release[stop.release].spare -= stop.spare
+            make_space(routes, van, position, -1)
+
+
+@subroutine
+def copy_van(source: Routes, target: Routes, van: int) -> None:
+    for position in range(source.vans[van].length):
+        target.stops[van, position] = source.stops[van, position]
+    target.vans[van] = source.vans[van]
+
+
+@subroutine
+def copy_totals(source: Routes, target: Routes) -> None:
+    for release in range(len(source.per_release)):
+        target.per_release[release] = source.per_release[release]
+    for kind in range(len(source.per_type)):
+        target.per_type[kind] = source.per_type[kind]
+    target.totals[0] = source.totals[0]

@@ -1,0 +1,180 @@
+"""The search's state, with the operations that the stages are built from."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from freesheet.model.morning import Morning
+from freesheet.model.schedule import Schedule
+from freesheet.solver import checkpoint
+from freesheet.solver.compile.jit import Array, Record
+from freesheet.solver.core.problem import DEPOT, Problem, problem_of
+from freesheet.solver.core.routes import Routes, empty_routes, packed, unpack, without_idle_vans
+from freesheet.solver.core.timetable import schedule_of, vans_of
+from freesheet.solver.integrated.finishing import finish
+from freesheet.solver.integrated.ruin_and_recreate import anneal
+from freesheet.solver.integrated.state import empty_state
+from freesheet.solver.integrated.tuning import PACING
+from freesheet.solver.integrated.warm_start import InitialRoutes, drop_stops, load_routes
+
+_SAVED = ("coverage", "marks", "short", "counters", "prices", "params", "rng")
+
+
+class Caps(NamedTuple):
+    vans: int | None = None
+    trips: int | None = None
+    vans_are_free: bool = False  # vans cost next to nothing and trips little, so a plan uses all it may
+
+
+class Engine:
+    def __init__(self, morning: Morning, rng: Array, ids: Sequence[str] = ()) -> None:
+        #: the ids of the vans that have one, by their numbers
+        self.ids = ids
+        self.morning, self.problem = morning, problem_of(morning)
+        self.state = empty_state(morning, rng)
+        self.draft = self.state.draft
+        self.counters: Record = self.draft.counters[0]
+        self.params: Record = self.draft.params[0]
+        self.counters["best_shortfall"] = 2**62
+        costs = morning.costs
+        self.leg = _usual_leg(self.problem)
+        # Driving gets a tiny price even where the user gives it none, since it guides the search.
+        second = max(costs.driving_minute / 60, max(costs.vehicle, costs.trip, 1e-3) / 1e6)
+        self._van_price, self._trip_price = costs.vehicle / second, costs.trip / second
+        by_station = PACING.station_demand * self.leg / max(1, morning.demand.mean())
+        self._copy_price = max(by_station, PACING.van_load * self._trip_price / morning.van_capacity)
+        #: whether a van costs enough to be worth a few more trips or some more driving
+        self.vans_are_dear = self._van_price > self._trip_price + 10 * self.leg
+        self.trips_are_dear = self._trip_price > 3 * self.leg
+
+    def set_params(
+        self, temperature: float, caps: Caps, penalty: float = 1, shortfall_alone: bool = False
+    ) -> None:
+        """Set the temperature, the caps and the prices; `penalty` multiplies the price of shortfall.
+
+        With `shortfall_alone`, only the number of missed copies counts, not at how many stations they are.
+        """
+        params, prices, leg = self.params, self.draft.prices, self.leg
+        params["temperature"] = temperature * leg
+        params["most_vans"] = min(self.fleet, caps.vans or self.fleet)
+        params["most_trips"] = caps.trips or 2**30
+        prices["van"] = min(leg, self._van_price) if caps.vans_are_free else self._van_price
+        prices["second"] = 1
+        prices["trip"] = self._trip_price * (PACING.trip_discount if caps.vans_are_free else 1)
+        params["copy_price"] = self._copy_price * penalty
+        params["station_price"] = 0 if shortfall_alone else PACING.short_station * leg
+        params["late_price"] = 0 if shortfall_alone else PACING.late_station * leg * penalty
+        params["blink"], params["nearby_vans"] = PACING.blink, PACING.nearby_vans
+
+    @property
+    def fleet(self) -> int:
+        return len(self.draft.routes.vans)
+
+    @property
+    def shortfall(self) -> int:
+        return int(self.counters["missed"] + self.counters["undistributed"])
+
+    @property
+    def best_vans(self) -> int:
+        return int(self.state.best.totals["vans"][0])
+
+    @property
+    def best_trips(self) -> int:
+        return int(self.state.best.totals["trips"][0])
+
+    @property
+    def best_rank(self) -> tuple[int, float]:
+        return int(self.counters["best_shortfall"]), float(self.counters["best_cost"])
+
+    def run(self, iterations: int) -> int:
+        """Returns how many of the iterations ended with more shortfall than the best plan has."""
+        return anneal(self.problem, self.state, iterations, False)
+
+    def start_from(self, initial: InitialRoutes) -> None:
+        load_routes(self.problem, self.draft, initial)
+        self._reinsert_removed()
+
+    def drop_van(self, rank: int) -> None:
+        """Remove a van and reinsert its stations. Rank 0 is the van with the fewest stops."""
+        vans = self.state.current.vans
+        in_use = np.flatnonzero(vans["trips"])
+        by_stops = in_use[np.argsort(vans["length"][in_use], kind="stable")]
+        van = int(by_stops[rank % len(by_stops)])
+        drop_stops(self.problem, self.draft, van, 0, int(vans["length"][van]))
+        self._reinsert_removed()
+
+    def drop_trip(self, rank: int) -> None:
+        """Remove a trip and reinsert its stations. Rank 0 is the lightest; first trips rank last."""
+        current, trips = self.state.current, []
+        for van in np.flatnonzero(current.vans["trips"]).tolist():
+            row = current.stops[van, : current.vans["length"][van]]
+            depots = np.flatnonzero(row["node"] == DEPOT).tolist()
+            trips += [
+                (start == 0, row["copies"][start], van, start, end - start) for start, end in pairwise(depots)
+            ]
+        drop_stops(self.problem, self.draft, *sorted(trips)[rank % len(trips)][2:])
+        self._reinsert_removed()
+
+    def _reinsert_removed(self) -> None:
+        """One forced iteration that looks at every position. Call `set_params` again afterwards."""
+        self.params["blink"], self.params["nearby_vans"] = 0, self.fleet
+        anneal(self.problem, self.state, 1, True)
+
+    def return_to_best(self) -> None:
+        best = without_idle_vans(packed(self.state.best))  # so that scans and random draws skip idle vans
+        unpack(best, self.state.best)
+        self._set_current(best)
+        coverage, counters = self.draft.coverage, self.counters
+        counters["rows"] = self.best_vans
+        coverage["missed"] = coverage["missed_before"] = coverage["best_missed"]
+        coverage["late"] = coverage["late_before"] = coverage["best_late"]
+        counters["missed"] = counters["missed_before"] = counters["best_missed"]
+        counters["undistributed"] = counters["best_shortfall"] - counters["best_missed"]
+
+    def tolerate(self, missed: Array) -> None:
+        """Set how many missed copies each station may have before it counts as short."""
+        coverage = self.draft.coverage
+        short = np.flatnonzero(coverage["missed"] > missed)
+        coverage["tolerated"], coverage["weight"], coverage["slot"] = missed, 0, 0
+        coverage["slot"][short] = np.arange(1, len(short) + 1)
+        self.draft.short[: len(short)], self.counters["short"] = short, len(short)
+
+    def best_routes(self) -> Routes:
+        """A copy of the best routes, with the spare copies written into their stops."""
+        routes = empty_routes(self.problem, *self.state.best.stops.shape)
+        unpack(packed(self.state.best), routes)
+        finish(self.problem, routes)
+        return routes
+
+    def best_schedule(self) -> Schedule:
+        return schedule_of(self.morning, vans_of(self.problem, self.best_routes(), self.ids))
+
+    def save(self) -> dict[str, Array]:
+        return (
+            {name: getattr(self.draft, name) for name in _SAVED}
+            | checkpoint.nested("current", packed(self.state.current))
+            | checkpoint.nested("best", packed(self.state.best))
+        )
+
+    def restore(self, arrays: dict[str, Array]) -> None:
+        for name in _SAVED:
+            getattr(self.draft, name)[:] = arrays[name]
+        self._set_current(checkpoint.part("current", arrays))
+        unpack(checkpoint.part("best", arrays), self.state.best)
+
+    def _set_current(self, arrays: dict[str, Array]) -> None:
+        for routes in (self.state.current, self.draft.routes):
+            unpack(arrays, routes)
+        lengths = arrays["vans"]["length"]
+        vans = np.repeat(np.arange(len(lengths), dtype=np.uint64), lengths)
+        self.draft.serves[:] = 0
+        np.bitwise_or.at(self.draft.serves, (arrays["stops"]["node"], vans >> 6), np.uint64(1) << (vans & 63))
+
+
+def _usual_leg(problem: Problem) -> float:
+    """The median drive to the fifth nearest station; an hour at most, as there may be no road."""
+    nodes = np.arange(1, len(problem.stations))
+    near = problem.neighbours[1:, min(5, len(nodes) - 1)] if len(nodes) > 1 else 0
+    return float(np.clip(np.median(problem.driving[nodes, near]), 1, 3600))

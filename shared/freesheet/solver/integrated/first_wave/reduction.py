@@ -1,0 +1,155 @@
+"""Takes tours away one by one, for as long as the rest can be annealed back to being on time."""
+
+import math
+
+import numpy as np
+from pydantic import BaseModel
+
+from freesheet.model.clock import DAY
+from freesheet.model.morning import NEVER
+from freesheet.solver import checkpoint
+from freesheet.solver.compile.jit import Array
+from freesheet.solver.core.problem import DEPOT, Problem, nearest
+from freesheet.solver.integrated.first_wave.annealing import anneal_tours, insert_removed
+from freesheet.solver.integrated.first_wave.stations import wave_stations
+from freesheet.solver.integrated.first_wave.tours import (
+    COUNTERS,
+    LOCATION,
+    START,
+    TOUR,
+    TOUR_STOP,
+    Tours,
+    Wave,
+)
+
+STEPS_PER_ITERATION = 4  # they take about as long as one iteration of the integrated search
+
+_MOST_STOPS = 400
+_HOT, _COLD = 2.0, 0.4  # temperatures, in legs
+# Efforts are steps per station.
+_FIRST_EFFORT, _MOST_EFFORT = 30, 3000
+_WEIGHT_STEP, _WEIGHT_DECAY = 0.01, 0.995  # per unit of effort
+
+
+class Attempt(BaseModel):
+    """One cooling of a fixed number of tours. Each that fails is followed by a longer one."""
+
+    length: int = 0
+    done: int = 0
+    least_excess: int = NEVER
+    hopeless: bool = False
+
+
+class FirstWave:
+    def __init__(self, problem: Problem, due: Array, rng: Array) -> None:
+        self.nodes, places, self.release = wave_stations(problem, due)
+        self.loads = np.zeros(len(due), np.int64)
+        self.loads[self.nodes] = places["load"][1:-1]
+        with_depot = np.concatenate([[DEPOT], self.nodes])
+        driving = np.pad(problem.driving[np.ix_(with_depot, with_depot)], (0, 1))  # the open end is free
+        driving = np.minimum(driving, DAY)  # so that a tour full of missing roads still adds up in 32 bits
+        self._wave = Wave(driving, driving.T.copy(), problem.traffic, places, nearest(driving[:-1, :-1]))
+        self._capacity, self._rng = int(problem.van_types["capacity"][0]), rng
+        self._span = int(places["closes"][1:-1].max(initial=0) - places["opens"][START])
+        self.attempt = Attempt()
+        #: the fewest tours found that are on time, as the problem's nodes
+        self.on_time: list[Array] = []
+
+    @property
+    def fewest_by_load(self) -> int:
+        return max(1, -(-int(self._wave.places["load"].sum()) // self._capacity))
+
+    def start(self, count: int) -> None:
+        self._load_routes([np.empty(0, np.int64)] * count)
+
+    def run(self, iterations: int, leg: float, iterations_left: float) -> None:
+        """`leg` is a usual drive between neighbours. A cooling is cut to fit the iterations that are left."""
+        attempt, counters = self.attempt, self._tours.counters
+        attempt.length = max(attempt.done + 1, int(min(attempt.length, attempt.done + iterations_left)))
+        counters["temperature"] = leg * _HOT * (_COLD / _HOT) ** (attempt.done / attempt.length)
+        self._weigh_late_stations(effort=iterations / len(self.nodes))
+        _, least = anneal_tours(self._wave, self._tours, iterations)
+        attempt.done += iterations
+        attempt.least_excess = min(attempt.least_excess, least)
+        if least == 0:
+            self._drop_tour()
+        elif attempt.done >= attempt.length:
+            self._try_longer()
+
+    def _weigh_late_stations(self, effort: float) -> None:
+        """Raise the weights of stations on late tours, so that lateness moves to tours that absorb it."""
+        locations = self._tours.locations[1:-1]
+        late = self._tours.tours["excess"][locations["tour"]] > 0
+        locations["weight"][late] += _WEIGHT_STEP * effort
+        locations["weight"][~late] *= _WEIGHT_DECAY**effort
+
+    def _drop_tour(self) -> None:
+        tours = sorted((tour for tour in self._places() if len(tour)), key=len)
+        self.on_time = [self.nodes[tour - 1] for tour in tours]
+        if len(tours) > self.fewest_by_load:
+            self._load_routes(tours[1:])
+        else:
+            self.attempt.hopeless = True
+
+    def _try_longer(self) -> None:
+        attempt, stations = self.attempt, len(self.nodes)
+        effort = attempt.length / stations
+        # Each doubling of the cooling removes less excess, so give up while much of it is left.
+        within_reach = self._span * math.sqrt(max(stations, 200) / effort) / 4
+        attempt.hopeless = effort >= 200 and attempt.least_excess > within_reach
+        attempt.length, attempt.done = min(2 * attempt.length, _MOST_EFFORT * stations), 0
+
+    def _places(self) -> list[Array]:
+        stops, lengths = self._tours.stops["place"], self._tours.tours["length"]
+        return [stops[tour, 1 : length - 1].astype(np.int64) for tour, length in enumerate(lengths)]
+
+    def _load_routes(self, tours: list[Array]) -> None:
+        """The places that these tours leave out are inserted where they cost least."""
+        count, places = len(tours), len(self._wave.places)
+        width = min(places, max(_MOST_STOPS, 2 * places // count + 2))
+        laid = Tours(
+            stops=np.zeros((count, width), TOUR_STOP),
+            tours=np.zeros(count, TOUR),
+            locations=np.full(places, -1, LOCATION),
+            counters=np.zeros(1, COUNTERS),
+            kept_stops=np.zeros((count, width), TOUR_STOP),
+            kept_tours=np.zeros(count, TOUR),
+            touched=np.zeros(count, np.int64),
+            removed=np.zeros(places, np.int64),
+            seen=np.zeros(count, np.int64),
+            rng=self._rng,
+        )
+        for index, tour in enumerate(tours):
+            laid.stops["place"][index, : len(tour) + 2] = [START, *tour, places - 1]
+            laid.tours["length"][index] = len(tour) + 2
+        removed = np.setdiff1d(np.arange(1, places - 1), np.concatenate(tours))
+        laid.removed[: len(removed)] = removed
+        laid.counters[["tours", "capacity", "removed"]] = (count, self._capacity, len(removed))
+        laid.locations["weight"] = 0
+        insert_removed(self._wave, laid)
+        self._tours, self.attempt = laid, Attempt(length=_FIRST_EFFORT * len(self.nodes))
+
+    def save(self) -> dict[str, Array]:
+        return {
+            "attempt": checkpoint.as_array(self.attempt),
+            "scans": self._tours.counters["scans"],
+            "weight": self._tours.locations["weight"],
+            "rng": self._rng,
+            "tours": _joined(self._places()),
+            "on_time": _joined(self.on_time),
+        }
+
+    def restore(self, arrays: dict[str, Array]) -> None:
+        self._load_routes(_split(arrays["tours"]))
+        self._tours.counters["scans"], self._tours.locations["weight"] = arrays["scans"], arrays["weight"]
+        self._rng[:] = arrays["rng"]
+        self.on_time = _split(arrays["on_time"])
+        self.attempt = checkpoint.as_model(Attempt, arrays["attempt"])
+
+
+def _joined(tours: list[Array]) -> Array:
+    return np.array([place for tour in tours for place in (START, *tour)], np.int64)
+
+
+def _split(joined: Array) -> list[Array]:
+    return [tour[1:] for tour in np.split(joined, np.flatnonzero(joined == START))[1:]]

@@ -1,0 +1,161 @@
+"""The first wave's tours: first trips without their way home, which may run late or be overloaded.
+
+Lateness is measured as time warp (Nagata, Bräysy and Dullaert, 2010): a late van goes on as if it had been
+on time, and pays for the seconds that it was not. A tour's *excess* is its warp plus its overload.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from freesheet.solver.compile.jit import Array, Record, inlined, record, subroutine
+from freesheet.solver.core.travel import arrival, latest_departure
+
+TOUR_STOP = record(  # one place of a tour: the depot, a station, or the open end
+    place=np.int32,
+    leg=np.int32,  # to the next
+    done=np.int32,  # the earliest end of the unloading
+    latest=np.int32,  # the latest start that adds no warp further on
+    warp_through=np.int32,  # up to and including this stop
+    warp_onward=np.int32,  # from this stop on
+)
+TOUR = record(
+    length=np.int64,
+    load=np.int64,
+    warp=np.int64,
+    excess=np.int64,
+    driving=np.int64,
+    price=np.float64,
+    touched=np.bool_,
+)
+PLACE = record(opens=np.int32, closes=np.int32, service=np.int32, load=np.int32)
+LOCATION = record(tour=np.int32, position=np.int32, weight=np.float64)
+COUNTERS = record(
+    tours=np.int64,
+    capacity=np.int64,
+    change=np.float64,  # of the priced cost, in this iteration
+    excess=np.int64,  # warp and overload, in seconds
+    touched=np.int64,
+    removed=np.int64,
+    scans=np.int64,
+    temperature=np.float64,
+)
+
+START = 0
+
+_LEAST_PRICE = 2.0  # of a second of excess, in seconds of driving; each station's weight adds to it
+
+
+class Wave(NamedTuple):
+    """Place 0 is the depot, the last place is the open end, and the stations lie between."""
+
+    driving: Array
+    driving_to: Array
+    traffic: Array
+    places: Array
+    neighbours: Array
+
+
+class Tours(NamedTuple):
+    stops: Array  # [tour, position]
+    tours: Array
+    locations: Array  # [place]: its tour and position
+    counters: Array  # one record
+    kept_stops: Array  # the touched tours as they were before this iteration
+    kept_tours: Array
+    touched: Array
+    removed: Array
+    seen: Array  # [tour]: the last scan that looked at it
+    rng: Array
+
+
+@inlined
+def touch(tours: Tours, tour: int) -> None:
+    if not tours.tours[tour].touched:
+        tours.kept_tours[tour] = tours.tours[tour]
+        for position in range(tours.tours[tour].length):
+            tours.kept_stops[tour, position] = tours.stops[tour, position]
+        tours.tours[tour].touched = True
+        tours.touched[tours.counters[0].touched] = tour
+        tours.counters[0].touched += 1
+
+
+@inlined
+def keep_or_undo(tours: Tours, undo: bool) -> None:
+    counters = tours.counters[0]
+    for tour in tours.touched[: counters.touched]:
+        if undo:
+            counters.excess += tours.kept_tours[tour].excess - tours.tours[tour].excess
+            tours.tours[tour] = tours.kept_tours[tour]
+            for position in range(tours.tours[tour].length):
+                tours.stops[tour, position] = tours.kept_stops[tour, position]
+                location = tours.locations[tours.stops[tour, position].place]
+                location.tour, location.position = tour, position
+        tours.tours[tour].touched = False
+    counters.touched = counters.removed = counters.change = 0
+
+
+@inlined
+def overload(counters: Record, load: int) -> int:
+    """In seconds, so that it adds to the warp: a whole vanload weighs as much as an hour."""
+    return int((load - counters.capacity) * 3600 / counters.capacity) + 1 if load > counters.capacity else 0
+
+
+@inlined
+def retime(wave: Wave, tours: Tours, tour: int) -> None:
+    row, state, counters = tours.stops[tour], tours.tours[tour], tours.counters[0]
+    moment, warp, load, driving = wave.places[START].opens, 0, 0, 0
+    price = _LEAST_PRICE
+    for position in range(state.length - 1):
+        stop = row[position]
+        place, location = wave.places[stop.place], tours.locations[stop.place]
+        moment = max(moment, place.opens)
+        warp += max(0, moment - place.closes)
+        stop.done, stop.warp_through = min(moment, place.closes) + place.service, warp
+        stop.leg = wave.driving[stop.place, row[position + 1].place]
+        location.tour, location.position, price = tour, position, price + location.weight
+        moment, load, driving = (
+            arrival(wave.traffic, stop.done, stop.leg),
+            load + place.load,
+            driving + stop.leg,
+        )
+    excess = warp + overload(counters, load)
+    counters.excess += excess - state.excess
+    counters.change += driving - state.driving + price * excess - state.price * state.excess
+    state.price = price
+    state.warp, state.excess, state.load, state.driving = warp, excess, load, driving
+    end = row[state.length - 1]
+    moment, warp = wave.places[end.place].closes, 0
+    end.latest, end.warp_onward = moment, 0
+    for position in range(state.length - 2, 0, -1):
+        stop = row[position]
+        place = wave.places[stop.place]
+        moment = min(latest_departure(wave.traffic, moment, stop.leg) - place.service, place.closes)
+        warp += max(0, place.opens - moment)
+        moment = max(moment, place.opens)
+        stop.latest, stop.warp_onward = moment, warp
+
+
+@inlined
+def insert(wave: Wave, tours: Tours, tour: int, position: int, place: int) -> None:
+    touch(tours, tour)
+    row = tours.stops[tour]
+    for later in range(tours.tours[tour].length, position, -1):
+        row[later].place = row[later - 1].place
+    row[position].place = place
+    tours.tours[tour].length += 1
+    retime(wave, tours, tour)
+
+
+@subroutine
+def remove(wave: Wave, tours: Tours, tour: int, start: int, count: int) -> None:
+    touch(tours, tour)
+    row, counters = tours.stops[tour], tours.counters[0]
+    for position in range(start, start + count):
+        tours.removed[counters.removed] = row[position].place
+        tours.locations[row[position].place].tour = -1
+        counters.removed += 1
+    tours.tours[tour].length -= count
+    for position in range(start, tours.tours[tour].length):
+        row[position].place = row[position + count].place
+    retime(wave, tours, tour)

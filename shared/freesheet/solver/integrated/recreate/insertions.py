@@ -1,0 +1,132 @@
+"""Finds the places where a station could get a stop in the trips of the vans nearby."""
+
+import numpy as np
+
+from freesheet.solver.compile.jit import Record, inlined, subroutine
+from freesheet.solver.core.inventory import deadline, first_room, need, room
+from freesheet.solver.core.problem import Problem
+from freesheet.solver.core.rng import below, uniform
+from freesheet.solver.core.routes import detour, unloading_span
+from freesheet.solver.integrated.edits import next_van
+from freesheet.solver.integrated.state import Draft, Scratch
+
+_STEADY_SLOT = 600  # seconds
+
+
+@subroutine
+def find_nearby_vans(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> None:
+    """List the vans that stop here or at the nearest stations, and two random others."""
+    counters, wanted = draft.counters[0], draft.params[0].nearby_vans
+    counters.nearby = 0
+    counters.scans += 1
+    if draft.routes.totals[0].vans <= wanted + 2:
+        first = below(draft.rng, counters.rows)
+        for van in range(first, first + counters.rows):
+            add_nearby_van(draft, scratch, van if van < counters.rows else van - counters.rows)
+        return
+    for rank in range(min(draft.moves[0].nearby_stations, problem.neighbours.shape[1])):
+        neighbour = problem.neighbours[node, rank]
+        van = next_van(draft, neighbour, -1)
+        while van >= 0:
+            add_nearby_van(draft, scratch, van)
+            van = next_van(draft, neighbour, van)
+        if counters.nearby >= wanted:
+            break
+    for _ in range(2):
+        add_nearby_van(draft, scratch, below(draft.rng, counters.rows))
+
+
+@inlined
+def add_nearby_van(draft: Draft, scratch: Scratch, van: int) -> None:
+    counters = draft.counters[0]
+    if draft.marks[van].seen != counters.scans and draft.routes.vans[van].trips:
+        draft.marks[van].seen = counters.scans
+        scratch.nearby[counters.nearby] = van
+        counters.nearby += 1
+
+
+@subroutine
+def find_insertions(
+    problem: Problem, draft: Draft, scratch: Scratch, node: int, level: int, goal: int
+) -> None:
+    """List the positions where the station could get a stop: per trip, the cheapest in each time slot."""
+    station, rules = problem.stations[node], problem.rules[0]
+    due = deadline(problem, node, level)
+    opens = max(station.opens, first_room(problem, node, level + rules.unit))
+    closes = min(station.closes, deadline(problem, node, station.max_level - 1))
+    all_fits = first_room(problem, node, goal)
+    ceiling = np.inf  # the cost of the cheapest stop that serves the station by itself
+    count = 0
+    for van in scratch.nearby[: draft.counters[0].nearby]:
+        row, length = draft.routes.stops[van], draft.routes.vans[van].length
+        for position in range(1, length if length + 2 < len(row) else 0):
+            before, after = row[position - 1], row[position]
+            cost = detour(problem, before, after, node)
+            if cost >= ceiling:
+                continue
+            first, last = unloading_span(problem, before, after, node)
+            first, last = max(first, opens), min(last, closes)
+            if first > last:
+                continue
+            depot = row[before.trip]
+            space = depot.capacity - depot.copies
+            if space <= 0 or uniform(draft.rng) < draft.params[0].blink:
+                continue
+            available = min(space, draft.supply[depot.release].available)
+            if available >= goal - level and max(first, all_fits) <= min(last, due):
+                ceiling = cost
+            insertion = scratch.insertions[count]
+            insertion.van, insertion.position, insertion.trip, insertion.release = (
+                van,
+                position,
+                before.trip,
+                depot.release,
+            )
+            insertion.cost, insertion.first, insertion.last, insertion.space = cost, first, last, space
+            count = _merge_with_previous(rules, scratch, count)
+    _keep_up_to(problem, draft, scratch, node, count, ceiling)
+
+
+@inlined
+def _merge_with_previous(rules: Record, scratch: Scratch, count: int) -> int:
+    """Count the insertion just written. Of two in the same trip and time slot, only the cheaper stays."""
+    insertions = scratch.insertions
+    if not (count and _same_slot(rules, insertions[count - 1], insertions[count])):
+        return min(count + 1, len(insertions) // 2)  # the other half is for new trips
+    if insertions[count].cost < insertions[count - 1].cost:
+        insertions[count - 1] = insertions[count]
+    return count
+
+
+@inlined
+def _keep_up_to(
+    problem: Problem, draft: Draft, scratch: Scratch, node: int, count: int, ceiling: float
+) -> None:
+    draft.counters[0].insertions = 0
+    for index in range(count):
+        if scratch.insertions[index].cost <= ceiling:
+            scratch.insertions[draft.counters[0].insertions] = scratch.insertions[index]
+            keep_insertion(problem, draft, scratch, node)
+
+
+@inlined
+def _same_slot(rules: Record, one: Record, other: Record) -> bool:
+    if one.van != other.van or one.trip != other.trip:
+        return False
+    slot = _STEADY_SLOT if rules.steady else rules.period
+    due = rules.starts + rules.grace
+    same_need = _slot(one.first - due, slot) == _slot(other.first - due, slot)
+    return same_need and _slot(one.last - rules.starts, slot) == _slot(other.last - rules.starts, slot)
+
+
+@inlined
+def _slot(seconds: int, slot: int) -> int:
+    return int((max(0, seconds) + slot - 1) / slot)
+
+
+@inlined
+def keep_insertion(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> None:
+    """Add to the list the insertion that was just written behind its end."""
+    insertion = scratch.insertions[draft.counters[0].insertions]
+    insertion.need, insertion.room = need(problem, node, insertion.first), room(problem, node, insertion.last)
+    draft.counters[0].insertions += 1

@@ -1,0 +1,130 @@
+"""Reinserts one station: how many stops it gets, on which trips, and with how many copies."""
+
+from freesheet.solver.compile.jit import Record, inlined, inlined_once, subroutine
+from freesheet.solver.core.inventory import deadline, first_room, need, room, units_down, units_up
+from freesheet.solver.core.problem import Problem
+from freesheet.solver.core.rng import uniform
+from freesheet.solver.core.routes import make_space, open_trip, retime, set_stop
+from freesheet.solver.integrated.edits import set_missed, set_serves, take_out, touch
+from freesheet.solver.integrated.recreate.insertions import add_nearby_van, find_insertions, find_nearby_vans
+from freesheet.solver.integrated.recreate.labelling import MISSED_PRICE, Request, cheapest_chain, trace
+from freesheet.solver.integrated.recreate.new_trips import find_new_trips, new_trip_cost
+from freesheet.solver.integrated.state import NEW_TRIP, Draft, Scratch
+from freesheet.solver.integrated.supply import count_available, count_undistributed, reserve
+
+
+@inlined_once
+def reinsert(problem: Problem, draft: Draft, scratch: Scratch, node: int, takes_spare: bool) -> None:
+    """With `takes_spare`, the station also takes undistributed copies, even if that costs a stop."""
+    reserve(draft, node, False)
+    find_nearby_vans(problem, draft, scratch, node)
+    take_out(problem, draft, node)
+    promised, level, missed, late = problem.stations[node].promised, 0, 0, False
+    last_van = last_position = -1
+    while level < promised or takes_spare:
+        extra = (
+            min(count_undistributed(problem, draft), problem.stations[node].max_level - level)
+            if takes_spare
+            else 0
+        )
+        request, links = _choose(
+            problem, draft, scratch, Request(node, level, units_down(problem, extra), False)
+        )
+        for link in range(links - 1, -1, -1):
+            if _is_out_of_date(scratch, link, links):
+                break
+            insertion, start = (
+                scratch.insertions[scratch.chain[link].insertion],
+                max(level, scratch.chain[link].lost_to),
+            )
+            copies = _quantity(problem, draft, scratch, node, link, start)
+            if copies > 0:
+                late |= level == 0 and start > 0
+                missed += min(start, promised) - min(level, promised)
+                last_van, last_position = (
+                    insertion.van,
+                    _add_stop(problem, draft, node, insertion, start, copies),
+                )
+                level = start + copies
+                add_nearby_van(draft, scratch, insertion.van)
+        if level == request.level:
+            break
+    if last_van >= 0:
+        draft.routes.stops[last_van, last_position].level = level
+    set_missed(draft, node, missed + max(0, promised - level), late or level == 0 < promised)
+
+
+@inlined_once
+def _choose(problem: Problem, draft: Draft, scratch: Scratch, request: Request) -> tuple[Request, int]:
+    """Find the best chain: in existing trips, then with new ones, and only if need be with readers lost."""
+    node, label = request.node, 0
+    count_available(problem, draft, node, request.level, request.extra > 0)
+    find_insertions(
+        problem,
+        draft,
+        scratch,
+        node,
+        request.level,
+        max(problem.stations[node].promised, request.level + request.extra),
+    )
+    for attempt in range(3):
+        if attempt == 1 and not find_new_trips(problem, draft, scratch, node):
+            continue
+        if attempt == 2 and scratch.labels[label].level < problem.stations[node].promised:
+            count_available(problem, draft, node, request.level, False)  # readers come before spare copies
+        request = Request(node, request.level, request.extra, attempt == 2)
+        label, cost = cheapest_chain(problem, draft, scratch, request)
+        if cost <= new_trip_cost(problem, draft, node) or (
+            attempt and cost < MISSED_PRICE and not request.extra
+        ):
+            break
+    return request, trace(problem, scratch, request, label)
+
+
+@inlined
+def _is_out_of_date(scratch: Scratch, link: int, links: int) -> bool:
+    """Whether an earlier stop of the chain changed this van's route, or opened a trip as this one would."""
+    insertion = scratch.insertions[scratch.chain[link].insertion]
+    for earlier in scratch.chain[link + 1 : links]:
+        other = scratch.insertions[earlier.insertion]
+        if other.van == insertion.van or other.trip == insertion.trip == NEW_TRIP:
+            return True
+    return False
+
+
+@subroutine
+def _quantity(problem: Problem, draft: Draft, scratch: Scratch, node: int, link: int, level: int) -> int:
+    """The copies for a stop: mostly the least that works, which leaves the scarce early ones to others."""
+    insertion, least = scratch.insertions[scratch.chain[link].insertion], scratch.chain[link].least
+    last = min(insertion.last, deadline(problem, node, level))
+    if last < insertion.first:
+        return 0
+    count_available(problem, draft, node, level, False)
+    supply, moves = draft.supply[insertion.release], draft.moves[0]
+    draw = uniform(draft.rng) if link else 1.0
+    if draw < moves.fill_up + moves.fill_ahead:
+        generous = min(problem.stations[node].promised - 1, level + supply.available)
+        if draw < moves.fill_ahead:
+            generous = min(
+                generous, need(problem, node, scratch.insertions[scratch.chain[link - 1].insertion].last)
+            )
+        least = max(least, generous)
+    most = min(insertion.space, room(problem, node, last) - level, supply.slack)
+    return min(units_down(problem, max(0, most)), units_up(problem, max(0, least - level)))
+
+
+@subroutine
+def _add_stop(problem: Problem, draft: Draft, node: int, insertion: Record, level: int, copies: int) -> int:
+    """Make the insertion for a station at this level, and return the new stop's position."""
+    routes, station, position = draft.routes, problem.stations[node], insertion.position
+    touch(draft, insertion.van)
+    if insertion.trip == NEW_TRIP:
+        open_trip(problem, routes, insertion.van, position, insertion.release)
+        position += 1
+    make_space(routes, insertion.van, position, 1)
+    opens = max(station.opens, first_room(problem, node, level + copies))
+    closes = min(station.closes, deadline(problem, node, level))
+    set_stop(routes.stops[insertion.van, position], node, opens, closes, station.service, copies)
+    set_serves(draft.serves, node, insertion.van, True)
+    retime(problem, routes, insertion.van)
+    return int(position)

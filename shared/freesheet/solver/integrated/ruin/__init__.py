@@ -1,0 +1,1 @@
+"""The ruin step: which stations an iteration takes out of the plan."""

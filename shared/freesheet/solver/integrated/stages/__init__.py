@@ -1,0 +1,1 @@
+"""The stages of a search, each of which anneals with its own prices and limits."""

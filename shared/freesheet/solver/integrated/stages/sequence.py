@@ -1,0 +1,137 @@
+"""The order of the stages: first less shortfall, then fewer vans, then fewer trips, then less driving.
+
+All stages but the first wave anneal the same way, at different prices. A *cycle* runs through them once and
+normally fills the whole limit; under `patience`, or with time to spare, further cycles start from the best.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from freesheet import check
+from freesheet.solver.integrated.engine import Caps
+from freesheet.solver.integrated.stages import fewer_vans
+from freesheet.solver.integrated.stages.controller import MOST_PENALTY, StageController
+from freesheet.solver.integrated.tuning import PACING
+from freesheet.solver.integrated.warm_start import InitialRoutes
+
+_SHORT_BATCH = 25  # iterations between two looks at the time limit
+
+
+def construct(
+    control: StageController, initial: InitialRoutes, has_time: Callable[[], bool] = lambda: True
+) -> None:
+    """Plan every station and repair the shortfall. After an earlier plan, try with its vans alone first."""
+    engine, batch = control.engine, max(100, control.stations)
+    earlier_vans = len(np.unique(initial.stops["van"]))
+    earlier_fleet = Caps(vans=earlier_vans, vans_are_free=True) if earlier_vans else Caps()
+    engine.set_params(PACING.warm, earlier_fleet, shortfall_alone=True)
+    engine.start_from(initial)
+    if engine.shortfall:
+        control.at.unavoidable = check.diagnose(engine.morning).bounds.shortfall
+        control.enter("shortfall")
+    for _ in range(PACING.construction if earlier_vans else 0):
+        if control.is_short:
+            for iterations in _in_time(batch, has_time):
+                control.anneal(iterations, PACING.warm, earlier_fleet)
+    for step in range(PACING.construction):
+        if control.is_short:  # the penalty rises slowly, or every handful of copies would get a van
+            engine.set_params(PACING.warm, Caps(), min(2.0**step, MOST_PENALTY), shortfall_alone=True)
+            for iterations in _in_time(batch, has_time):
+                engine.run(iterations)
+    control.enter("shortfall" if control.is_short else "warm-up")
+    if (
+        not control.is_short
+    ):  # a job with little time may end with this plan, and a few iterations halve its vans
+        for iterations in _in_time(PACING.settling * control.stations, has_time):
+            control.anneal(iterations, PACING.warm, Caps())
+        engine.return_to_best()
+        control.enter("warm-up")
+
+
+def _in_time(iterations: int, has_time: Callable[[], bool]) -> Iterator[int]:
+    """Split the iterations into short batches, and end early when the time is up."""
+    while iterations > 0 and has_time():
+        yield min(iterations, _SHORT_BATCH)
+        iterations -= _SHORT_BATCH
+
+
+def advance(control: StageController, iterations: int, now: float) -> None:
+    control.at.now = now
+    control.at.iterations += iterations
+    _STAGES[control.at.stage](control, iterations)
+
+
+def start_cycle(control: StageController) -> None:
+    control.at.now = control.at.failures = 0
+    fewer_vans.try_fewer_vans(control)
+
+
+def _warm_up(control: StageController, iterations: int) -> None:
+    control.anneal(iterations, PACING.hot, Caps())
+    if control.spent(PACING.warm_up_ends, PACING.warm_up) == 1:
+        fewer_vans.start_first_wave(control)
+
+
+def _reduce_shortfall(control: StageController, iterations: int) -> None:
+    """Anneal the shortfall, while the cost counts for less and less."""
+    engine, again = control.engine, control.at.wave_tried
+    spent = (
+        control.spent(PACING.last_shortfall_ends)
+        if again
+        else control.spent(PACING.shortfall_ends, PACING.shortfall)
+    )
+    penalty = 10 * (MOST_PENALTY / 10) ** spent
+    engine.set_params(_cooled(spent) * penalty, Caps(), penalty, shortfall_alone=True)
+    engine.run(iterations)
+    if spent == 1 or not control.is_short:
+        engine.return_to_best()
+        if not control.is_short:
+            control.enter("warm-up")
+        elif again:
+            control.enter("driving")
+        else:
+            fewer_vans.start_first_wave(control)
+
+
+def _reduce_trips(control: StageController, iterations: int) -> None:
+    """Anneal freely while trips go by themselves. Then take one out, repair the plan, and so on."""
+    engine, at, trips = control.engine, control.at, control.engine.best_trips
+    control.anneal(iterations, PACING.warm, Caps(vans=control.fleet_to_keep, trips=at.caps.trips))
+    effort = PACING.trip_stall if at.caps.trips else PACING.trip_rest
+    if control.spent(PACING.trips_end) == 1 or engine.best_trips < 2:
+        engine.return_to_best()
+        control.enter("driving")
+    elif engine.best_trips < trips:
+        at.failures = 0
+        control.start_attempt(Caps())
+    elif at.stalled > effort * min(control.stations, PACING.trip_reach):
+        at.failures += at.caps.trips is not None
+        engine.return_to_best()
+        control.start_attempt(Caps(vans=control.fleet_to_keep, trips=engine.best_trips - 1))
+        engine.drop_trip(rank=at.failures)
+
+
+def _reduce_driving(control: StageController, iterations: int) -> None:
+    if control.is_short:  # one more copy delivered counts for more than any saving
+        control.at.penalty = MOST_PENALTY
+    elif control.at.penalty > PACING.restart_penalty:
+        control.engine.return_to_best()
+        control.start_attempt(Caps())
+    control.anneal(
+        iterations, _cooled(control.spent(1)), Caps(vans=None if control.is_short else control.fleet_to_keep)
+    )
+
+
+def _cooled(spent: float) -> float:
+    return float(PACING.hot * (PACING.cold / PACING.hot) ** spent)
+
+
+_STAGES = {
+    "warm-up": _warm_up,
+    "shortfall": _reduce_shortfall,
+    "first wave": fewer_vans.shorten_first_wave,
+    "vans": fewer_vans.reduce_vans,
+    "trips": _reduce_trips,
+    "driving": _reduce_driving,
+}

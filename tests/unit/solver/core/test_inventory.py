@@ -1,0 +1,50 @@
+import numba
+import pytest
+from hypothesis import given
+
+from freesheet.model.morning import NEVER
+from freesheet.solver.compile.struct_reference import refer
+from freesheet.solver.core import inventory
+from freesheet.solver.core.problem import problem_of
+from tests.builders import morning_from, raw_instance
+from tests.strategies import raw_instances, seeded
+
+
+@pytest.fixture(scope="module")
+def box():
+    @numba.njit(_nrt=False)
+    def ask(problem, node, moment, level):
+        problem = refer(problem)
+        by_time = inventory.need(problem, node, moment), inventory.room(problem, node, moment)
+        return by_time, (inventory.deadline(problem, node, level), inventory.first_room(problem, node, level))
+
+    return ask
+
+
+@pytest.mark.parametrize(
+    ("model", "grace", "clock", "need", "room"),
+    [
+        ("periods", 0, "05:00:00", 0, 1600),
+        ("periods", 0, "05:30:00", 145, 1745),
+        ("periods", 0, "05:30:01", 435, 2035),
+        ("periods", 10, "05:40:00", 145, 2035),
+        ("steady", 0, "05:15:00", 73, 1672),
+        ("steady", 0, "10:00:00", 2900, 2900),
+    ],
+)
+def test_need_and_room_follow_the_readers(box, model, grace, clock, need, room):
+    raw = raw_instance()
+    raw["consumption"] |= {"model": model, "grace_minutes": grace}
+    morning = morning_from(raw)
+    assert box(problem_of(morning), 1, morning.moment(clock), 0)[0] == (need, room)
+
+
+@seeded(60)
+@given(raw_instances(most_stations=1))
+def test_a_window_ends_on_the_very_second_that_need_and_room_allow(box, raw):
+    problem = problem_of(morning_from(raw))
+    for level in range(0, raw["stations"][0]["demand"], 7):
+        deadline, first_room = box(problem, 1, 0, level)[1]
+        assert box(problem, 1, deadline, 0)[0][0] <= level < box(problem, 1, deadline + 1, 0)[0][0]
+        assert box(problem, 1, first_room, 0)[0][1] >= level
+        assert first_room == -NEVER or box(problem, 1, first_room - 1, 0)[0][1] < level
