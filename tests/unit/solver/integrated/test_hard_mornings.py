@@ -63,18 +63,23 @@ def test_a_fleet_that_is_just_large_enough_gets_a_complete_plan():
 
 
 @pytest.mark.parametrize(
-    ("seconds", "calls"),
+    ("seconds", "minutes"),
     [
-        ([[0, 300, None], [None, 0, 300], [300, None, 0]], "AB"),
-        ([[0, 300, 9000], [300, 0, 300], [300, 300, 0]], "AB"),
-        ([[0, 300, None], [300, 0, 300], [None, 300, 0]], "ABA"),
+        ([[0, 300, None], [None, 0, 300], [300, None, 0]], 15),
+        ([[0, 300, 9000], [300, 0, 300], [300, 300, 0]], 15),
+        ([[0, 300, None], [300, 0, 300], [None, 300, 0]], 20),
+        ([[0, 300, 999_999], [300, 0, 300], [86_400, 300, 0]], 20),
     ],
-    ids=["one-way ring", "short cut", "dead end"],
+    ids=["one-way ring", "short cut", "dead end", "huge leg"],
 )
-def test_a_station_is_reached_by_way_of_another(seconds, calls):
-    plan = plan_for(with_roads(seconds))
-    assert plan.summary.complete
-    assert "".join(stop.station for stop in stops_of(plan)) == calls
+def test_a_van_drives_past_one_station_to_reach_another(seconds, minutes):
+    summary = plan_for(with_roads(seconds)).summary
+    assert (summary.complete, summary.stops, summary.driving_minutes) == (True, 2, minutes)
+
+
+def test_a_van_passes_a_station_that_needs_nothing_without_stopping():
+    plan = plan_for(with_roads([[0, 300, None], [300, 0, 300], [None, 300, 0]], demands=(0, 400)))
+    assert (plan.summary.complete, [stop.station for stop in stops_of(plan)]) == (True, ["B"])
 
 
 def test_a_demand_larger_than_a_van_takes_the_fewest_trips():
