@@ -10,6 +10,7 @@ from redis import RedisError
 from redis.asyncio import Redis
 
 from freesheet.jobs import keys
+from freesheet.jobs.failover import failovers_seen
 
 Result = TypeVar("Result")
 
@@ -64,9 +65,11 @@ class ChangeListener:
             await asyncio.sleep(_RESUBSCRIBE_SECONDS)
 
     async def _subscribe(self) -> None:
+        """Returns after a failover, as the subscription may still be with the old primary."""
+        failovers = failovers_seen()
         async with self._redis.pubsub(ignore_subscribe_messages=True) as subscription:
             await subscription.subscribe(keys.CHANGES)
-            while True:
+            while failovers == failovers_seen():
                 if message := await subscription.get_message(timeout=_RECHECK_SECONDS):
                     self._wake(message["data"].decode())
 

@@ -12,6 +12,7 @@ from fastapi import Depends, Request
 from freesheet.jobs.admission import KeyReusedError, QueueFullError, Submission, admit, earlier_id
 from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.change import Change
+from freesheet.jobs.memory import NeverFitsError
 from freesheet.jobs.queue import Queue, celery_app
 from freesheet.jobs.record import Job
 from freesheet.jobs.settings import Settings
@@ -63,6 +64,13 @@ class JobService:
         except QueueFullError:
             limit = f"{self.settings.max_queue_depth:,} unfinished jobs (FREESHEET_MAX_QUEUE_DEPTH)"
             raise ProblemError(429, "queue_full", f"The queue would be over its limit of {limit}.") from None
+        except NeverFitsError as error:
+            needed, usable = (f"{size / 2**20:,.1f} MB" for size in (error.needed, error.usable))
+            cause = f"this may take {needed} of Redis, which offers {usable} even when it is empty"
+            advice = (
+                "Send fewer jobs at once, or raise maxmemory (FREESHEET_EMBEDDED_MEMORY_MB under `serve`)"
+            )
+            raise refusal(None, f"{cause}. {advice}") from None
         except KeyReusedError:
             fault = Fault(field="Idempotency-Key", message="was first sent with another body")
             raise ProblemError(422, "key_reused", str(fault), [fault]) from None

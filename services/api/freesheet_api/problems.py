@@ -10,11 +10,12 @@ from anyio import BrokenWorkerProcess
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
-from redis import OutOfMemoryError, RedisError
+from redis import RedisError
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 
 from freesheet.jobs.record import UnreadableRecordError
+from freesheet.jobs.requirements import explain
 from freesheet.jobs.store import GoneError
 from freesheet.model.errors import Fault, InputError
 from freesheet.travel import TravelError
@@ -108,10 +109,8 @@ def _problem_for(error: Exception) -> ProblemError:
 
 def _outage_for(error: Exception) -> ProblemError:
     match error:
-        case OutOfMemoryError():
-            return ProblemError(503, "unavailable", "Redis is full. Try again later, or delete old jobs.")
         case RedisError():
-            return ProblemError(503, "unavailable", "Redis is not answering. Try again shortly.")
+            return ProblemError(503, "unavailable", explain(error))
         case TravelError():
             return ProblemError(503, "no_road_times", str(error))
         case BrokenWorkerProcess():

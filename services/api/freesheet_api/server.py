@@ -9,6 +9,7 @@ import sys
 import uvicorn
 
 from freesheet.jobs.logs import start_logging
+from freesheet.jobs.requirements import check_at_start
 from freesheet.jobs.settings import Settings
 from freesheet_api.app import create_app
 from freesheet_api.job_service import JobService
@@ -35,6 +36,7 @@ def run(settings: Settings, listener: socket.socket) -> None:
     """Answer on the socket until SIGTERM or Ctrl-C."""
     app = create_app(settings)
     start_logging("api", settings)
+    check_at_start(app.state.service.store)
     listener.set_inheritable(False)  # or a pool process would keep the port open
     sys.setswitchinterval(0.001)  # how long the loop waits for a busy thread, several times a request
     server = _Server(

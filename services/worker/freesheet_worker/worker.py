@@ -15,11 +15,12 @@ from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 from redis import RedisError
 
-from freesheet.jobs import keys
+from freesheet.jobs import atomic, keys
 from freesheet.jobs.logs import start_logging
 from freesheet.jobs.maintenance import maintenance_threads
 from freesheet.jobs.periodic import PeriodicThread
 from freesheet.jobs.queue import Queue, celery_app
+from freesheet.jobs.requirements import check_at_start, require_usable
 from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import Store
 from freesheet.solver.search import compile_kernels
@@ -46,6 +47,7 @@ def run(settings: Settings, concurrency: int, alive_file: Path | None = None) ->
     """Work until SIGTERM or Ctrl-C, and return the exit code."""
     store, app = Store(settings), celery_app(settings)
     start_logging("worker", settings)
+    check_at_start(store)
     signals.setup_logging.connect(lambda **_: None, weak=False)  # or Celery replaces it with its own
     warnings.filterwarnings("ignore", category=SecurityWarning)
     # Before the pool starts: Celery kills children that are slow to come up.
@@ -118,5 +120,6 @@ class _MainProcess:
 
     def _register(self) -> None:
         if not shutting_down.value:
-            until = self._store.now() + self._store.settings.lease_seconds
-            self._store.redis.zadd(keys.WORKERS, dict.fromkeys(self._slots, until))
+            require_usable(self._store)
+            until, pipe = self._store.now() + self._store.settings.lease_seconds, self._store.redis.pipeline()
+            atomic.commit(self._store.redis, pipe.zadd(keys.WORKERS, dict.fromkeys(self._slots, until)), {})

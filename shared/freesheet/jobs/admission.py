@@ -1,4 +1,4 @@
-"""Stores new jobs: all of a request's records and blobs in one transaction, or none of them."""
+"""Stores new jobs: all of a request's records and blobs at once, or none of them."""
 
 import threading
 from collections import defaultdict
@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from typing import cast
 
-from redis import OutOfMemoryError, ResponseError
 from redis.client import Pipeline
 
-from freesheet.jobs import blobs, keys, metrics
+from freesheet.jobs import atomic, blobs, keys, metrics
 from freesheet.jobs.blobs import Blob
+from freesheet.jobs.memory import require_memory
 from freesheet.jobs.record import IdempotencyRecord, Record, StudyRecord
+from freesheet.jobs.requirements import require_usable
 from freesheet.jobs.store import Store
 
-_USABLE_MEMORY = 0.9  # the rest is for the plans and checkpoints of the jobs that were already accepted
 _one_at_a_time = threading.Lock()  # or a burst of requests would all count the same free room
 
 
@@ -23,7 +23,10 @@ class QueueFullError(Exception):
 
 
 class KeyReusedError(Exception):
-    """The Idempotency-Key was first sent with another request."""
+    """The Idempotency-Key was first sent with another request, which made the job or study `first_id`."""
+
+    def __init__(self, first_id: str) -> None:
+        self.first_id = first_id
 
 
 @dataclass
@@ -34,6 +37,7 @@ class Submission:
     blobs: dict[str, Blob] = field(default_factory=dict)
     study: StudyRecord | None = None
     earlier_jobs: dict[str, str] = field(default_factory=dict)  # by job: the one whose plan it starts from
+    growth: dict[str, int] = field(default_factory=dict)  # by job: the bytes to reserve for it
     receipt: str | None = None  # the digest of its Idempotency-Key
     fingerprint: str = ""  # the digest of its body
 
@@ -57,42 +61,32 @@ def earlier_id(store: Store, submission: Submission) -> str | None:
         return None
     receipt = IdempotencyRecord.load(text)
     if receipt.fingerprint != submission.fingerprint:
-        raise KeyReusedError
+        raise KeyReusedError(receipt.id)
     return receipt.id
 
 
 def admit(store: Store, submission: Submission) -> str:
     """Store the submission and return its id, or the id that a repeat of this request got first."""
     own_key = keys.study(submission.id) if submission.study else keys.job(submission.id)
-
-    def attempt(pipe: Pipeline) -> str:
-        if store.redis.exists(own_key):  # the last attempt went through, but its answer was lost
-            return submission.id
-        if earlier := earlier_id(store, submission):
-            return earlier
-        _require_room(store, submission)
-        arrivals = store.redis.incrby(keys.ARRIVALS, len(submission.records)) - len(submission.records)
-        pipe.multi()
-        _write(pipe, submission, arrivals + 1, store.now())
-        return submission.id
-
+    unused = dict.fromkeys([own_key, keys.receipt(submission.receipt or "")], b"")
     with _one_at_a_time:
-        return store.transaction(attempt, own_key, keys.receipt(submission.receipt or ""))
-
-
-def require_memory(store: Store, size: int = 0) -> None:
-    try:
-        memory = store.redis.info("memory")
-    except ResponseError:  # some hosted servers do not tell
-        return
-    if 0 < memory.get("maxmemory", 0) * _USABLE_MEMORY < memory["used_memory"] + size:
-        raise OutOfMemoryError("the memory that is left is kept for accepted jobs")
+        while not store.redis.exists(own_key):  # it does if a commit went through but its answer was lost
+            if earlier := earlier_id(store, submission):
+                return earlier
+            _require_room(store, submission)
+            jobs, pipe = len(submission.records), store.redis.pipeline()
+            _write(pipe, submission, store.redis.incrby(keys.ARRIVALS, jobs) - jobs + 1, store.now())
+            if atomic.commit(store.redis, pipe, unused):
+                break
+    return submission.id
 
 
 def _require_room(store: Store, submission: Submission) -> None:
+    require_usable(store)  # or the job would be accepted and never run
     if store.redis.zcard(keys.OPEN_JOBS) + len(submission.records) > store.settings.max_queue_depth:
         raise QueueFullError
-    require_memory(store, sum(len(blob.packed) for blob in submission.blobs.values()))
+    inputs = sum(len(blob.packed) for blob in submission.blobs.values())
+    require_memory(store, inputs + sum(submission.growth.values()))
 
 
 def _write(pipe: Pipeline, submission: Submission, first_arrival: int, now: float) -> None:
@@ -113,6 +107,7 @@ def _write(pipe: Pipeline, submission: Submission, first_arrival: int, now: floa
             users[digest].append(record.job.id)
     for digest, job_ids in users.items():
         blobs.keep(pipe, submission.blobs[digest], job_ids)
+    pipe.zadd(keys.RESERVATIONS, submission.growth)
     metrics.count(pipe, "accepted", len(submission.records))
 
 

@@ -117,8 +117,8 @@ class Change:
         job = self.record.job
         self._raise_token()
         job.state, job.stage, job.finished = state, "ended", self._moment
-        self.pipe.zrem(keys.OPEN_JOBS, job.id)
-        self.pipe.zrem(keys.DEADLINES, job.id)
+        for index in (keys.OPEN_JOBS, keys.DEADLINES, keys.RESERVATIONS):
+            self.pipe.zrem(index, job.id)
         self.pipe.delete(keys.checkpoint(job.id))
         metrics.count(self.pipe, state.value)
         if job.started:

@@ -14,6 +14,8 @@ JOB_EXPIRIES = "freesheet:due:jobs"
 STUDY_EXPIRIES = "freesheet:due:studies"
 WORKERS = "freesheet:due:workers"
 
+RESERVATIONS = "freesheet:reserved"  # a sorted set of open jobs, by the bytes that each may grow by
+QUEUE = "freesheet"  # Celery's queue, and the list of its lane 0
 ARRIVALS = "freesheet:arrivals"  # a counter
 METRICS = "freesheet:tallies"  # a hash of counters, for the metrics
 MESSAGE_SCAN = "freesheet:audit"  # a lock, so that one process at a time looks for lost messages

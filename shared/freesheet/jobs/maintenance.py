@@ -7,7 +7,7 @@ import logging
 from collections.abc import Callable
 from contextlib import suppress
 
-from freesheet.jobs import keys
+from freesheet.jobs import atomic, keys
 from freesheet.jobs.change import Change
 from freesheet.jobs.periodic import PeriodicThread
 from freesheet.jobs.queue import Queue, waiting_tickets
@@ -84,7 +84,7 @@ class _Maintenance:
     def _resend_lost_messages(self, now: float) -> None:
         """Requeue idle jobs that have no message. If one was only on its way, its copy changes nothing."""
         grace = self.store.settings.lease_seconds / 3
-        if not self.store.redis.set(keys.MESSAGE_SCAN, "", nx=True, px=round(grace * 1000)):
+        if not atomic.write(self.store.redis, "SET", keys.MESSAGE_SCAN, "", "NX", "PX", round(grace * 1000)):
             return
         waiting = waiting_tickets(self.store.redis)
 
@@ -118,4 +118,4 @@ class _Maintenance:
         if all(job.finished and job.finished.timestamp() < now for job in jobs):
             self.store.remove_study(study)
         else:
-            self.store.redis.zadd(keys.STUDY_EXPIRIES, {study_id: now + keep}, xx=True, gt=True)
+            atomic.write(self.store.redis, "ZADD", keys.STUDY_EXPIRIES, "XX", "GT", now + keep, study_id)

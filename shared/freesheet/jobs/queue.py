@@ -10,7 +10,9 @@ from celery import Celery, chain
 from kombu.exceptions import KombuError
 from redis import Redis, RedisError
 
+from freesheet.jobs import keys
 from freesheet.jobs.address import CONNECT_SECONDS, WRITE_SECONDS
+from freesheet.jobs.broker import install_transport
 from freesheet.jobs.record import Priority, Record, Step
 from freesheet.jobs.settings import Settings
 
@@ -18,7 +20,6 @@ log = logging.getLogger(__name__)
 
 STEPS: tuple[Step, ...] = get_args(Step)
 
-_QUEUE = "freesheet"
 _LANE_SEPARATOR = ":lane:"
 
 # A lane is the Redis list of one Celery priority; the lowest number goes first. A job's priority has two:
@@ -39,7 +40,7 @@ def lane_of(record: Record, step: Step, *, recovered: bool = False) -> int:
 
 
 def lane_key(lane: int) -> str:
-    return f"{_QUEUE}{_LANE_SEPARATOR}{lane}"
+    return f"{keys.QUEUE}{_LANE_SEPARATOR}{lane}"
 
 
 def keys_ahead_of(record: Record) -> list[str]:
@@ -48,6 +49,7 @@ def keys_ahead_of(record: Record) -> list[str]:
 
 
 def celery_app(settings: Settings) -> Any:
+    install_transport()
     app = Celery("freesheet", backend="disabled", set_as_current=False, fixups=[])
     url = settings.redis.broker_url
     app.conf.update(
@@ -70,7 +72,7 @@ def celery_app(settings: Settings) -> Any:
         broker_connection_max_retries=None,
         broker_channel_error_retry=True,
         task_publish_retry_policy={"max_retries": 1, "interval_start": 0},
-        task_default_queue=_QUEUE,
+        task_default_queue=keys.QUEUE,
         task_serializer="json",
         accept_content=["json"],
         task_ignore_result=True,

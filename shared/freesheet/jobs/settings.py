@@ -3,13 +3,12 @@
 import base64
 import os
 from typing import Annotated, Any, Literal, Self
-from urllib.parse import unquote, urlsplit
 
 import httpx
 from pydantic import BeforeValidator, Field, ValidationError, field_validator, model_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from freesheet.jobs.address import RedisAddress
+from freesheet.jobs.address import RedisAddress, passwords_in
 from freesheet.model.errors import Fault, InputError
 
 _SHORTEST_WEBHOOK_KEY = 24  # bytes, as Standard Webhooks asks
@@ -64,8 +63,8 @@ class Settings(BaseSettings):
     def secrets(self) -> list[str]:
         """What must never reach a log."""
         urls = (self.redis_url, os.environ.get("FREESHEET_OSRM_URL"))
-        passwords = [password for url in urls if url and (password := _password_in(url))]
-        return [*self.api_keys, *filter(None, [self.webhook_secret]), *passwords, *map(unquote, passwords)]
+        passwords = [password for url in urls for password in passwords_in(url or "")]
+        return [*self.api_keys, *filter(None, [self.webhook_secret]), *passwords]
 
     def allows_webhook(self, url: str) -> bool:
         """The URL is read by the library that will call it, so the two cannot see different hosts."""
@@ -118,13 +117,6 @@ def load_settings(*, needs_redis: bool = False) -> Settings:
         cause = "is not set. Name a Redis, as in redis://HOST:6379/0, or run `freesheet serve`"
         raise InputError([Fault(field="FREESHEET_REDIS_URL", message=cause)])
     return settings
-
-
-def _password_in(url: str) -> str | None:
-    try:
-        return urlsplit(url).password
-    except ValueError:
-        return None
 
 
 def _decoded(text: str) -> bytes:

@@ -5,9 +5,7 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar, cast
 
-from redis.client import Pipeline
-
-from freesheet.jobs import blobs, keys
+from freesheet.jobs import atomic, blobs, keys
 from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.change import Change
 from freesheet.jobs.record import BetterPlan, Record, Stored, StudyRecord, UnreadableRecordError
@@ -16,17 +14,15 @@ from freesheet.jobs.settings import Settings
 log = logging.getLogger(__name__)
 
 Kind = TypeVar("Kind", bound=Stored)
-Result = TypeVar("Result")
 
 _BATCH = 200
 _JOB_INDEXES = (
-    *(keys.JOBS, keys.SINGLE_JOBS, keys.OPEN_JOBS),
+    *(keys.JOBS, keys.SINGLE_JOBS, keys.OPEN_JOBS, keys.RESERVATIONS),
     *(keys.LEASES, keys.DEADLINES, keys.WEBHOOKS, keys.JOB_EXPIRIES),
 )
 
-# A script, because a full Redis refuses every transaction, and removing jobs is how to make room.
 # After RELEASE's own arguments come the keys to delete, and the sorted sets to leave.
-_REMOVE = f"""
+_REMOVE = f"""{atomic.SCRIPT_HEADER}
 {blobs.RELEASE}
 redis.call('DEL', unpack(KEYS))
 for at = 2, #ARGV do redis.call('ZREM', ARGV[at], ARGV[1]) end
@@ -111,23 +107,19 @@ class Store:
     def change(self, job_id: str, apply: Callable[[Change], Any]) -> Record:
         """Apply a change to the job as it is now. `apply` may be called again, and aborts by raising."""
 
-        def attempt(pipe: Pipeline) -> tuple[Record, bool]:
-            record = self.job(job_id)
+        key = keys.job(job_id)
+        while True:
+            text = self._bytes(key, f"job {job_id}")
+            record, pipe = Record.load(text), self.redis.pipeline()
             before, was_open = record.model_dump_json(), not record.job.ended
-            pipe.multi()
             apply(Change(record, self.now(), self.settings, self.redis, pipe))
             if (after := record.model_dump_json()) != before:
-                pipe.set(keys.job(job_id), after, keepttl=True)
-            return record, was_open and record.job.ended
-
-        record, has_ended = self.transaction(attempt, keys.job(job_id))
-        if has_ended:
+                pipe.set(key, after, keepttl=True)
+            if atomic.commit(self.redis, pipe, {key: text}):
+                break
+        if was_open and record.job.ended:
             _log_end(record)
         return record
-
-    def transaction(self, attempt: Callable[[Pipeline], Result], *watched: str) -> Result:
-        """Run `attempt` until no one else has written to a watched key in the meantime."""
-        return cast(Result, self.redis.transaction(cast(Any, attempt), *watched, value_from_callable=True))
 
     def remove_job(self, job_id: str) -> None:
         """Delete the job. A worker that holds its lease finds it gone at its next write."""

@@ -44,9 +44,9 @@ def read_events(lines):
 
 
 class Cluster:
-    def __init__(self, folder, env=None, workers=1, concurrency=1, launcher=FREESHEET):
+    def __init__(self, folder, env=None, workers=1, concurrency=1, launcher=FREESHEET, redis=None):
         self.folder, self._launcher, self._concurrency = folder, launcher, concurrency
-        self.redis = redis_server(folder)
+        self.redis = redis or redis_server(folder)
         self.env = QUICK | {"FREESHEET_REDIS_URL": self.redis.url} | (env or {})
         self.api = Api(["api"], folder / "api.log", self.env, launcher)
         self.client = self.api.client

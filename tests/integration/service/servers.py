@@ -41,17 +41,29 @@ class _Server:
 
     def wait_until_ready(self):
         def answers():
-            with suppress(redis.RedisError):
+            try:
                 return self.client.ping()
+            except redis.RedisError as error:
+                return isinstance(error, redis.ResponseError)  # in cluster mode it has no database 1
 
         wait_for(answers)
 
 
 class LocalServer(_Server):
-    def __init__(self, folder):
+    def __init__(self, folder, options=None):
         super().__init__()
-        command = server_command(self.options | {"bind": "127.0.0.1", "port": str(self.port)})
+        folder.mkdir(exist_ok=True)
+        command = server_command(
+            self.options | {"bind": "127.0.0.1", "port": str(self.port)} | (options or {})
+        )
         self._process = Process(command, folder / "redis.log", folder=folder)
+
+    def __enter__(self):
+        self.start()
+        return self
+
+    def __exit__(self, *_):
+        self.close()
 
     def start(self):
         self._process.start()

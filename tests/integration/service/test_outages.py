@@ -1,7 +1,8 @@
 """Redis dies or fills up, and the service recovers by itself."""
 
 from freesheet.jobs import keys
-from tests.integration.service.cluster import ENDLESS
+from freesheet.jobs.memory import growth_of
+from tests.integration.service.cluster import ENDLESS, city
 from tests.integration.service.servers import PASSWORD
 from tests.stack import wait_for
 
@@ -61,20 +62,43 @@ def test_a_nearly_full_redis_refuses_new_jobs_and_finishes_the_accepted_ones(clu
         redis.config_set("maxmemory", 0)
 
 
-def test_a_full_redis_still_gives_out_plans_and_deletes_jobs(cluster):
+def test_a_full_redis_still_runs_stops_and_deletes_the_jobs_that_it_accepted(cluster):
     done = cluster.ended(cluster.submit())
-    running = cluster.submit({"time_limit": ENDLESS})
-    before = cluster.searched(running, 0.1)
+    cluster.workers[0].stop()
+    queued, running = cluster.submit(), cluster.submit({"time_limit": ENDLESS})
+    cluster.store.redis.delete(*cluster.store.redis.keys("freesheet:lane:*"))
     cluster.store.redis.config_set("maxmemory", 1)
     try:
-        assert_unavailable(cluster.post())
-        assert cluster.plan(done["id"])["summary"] == done["best"]
+        cluster.workers[0].start()
+        assert_unavailable(refused := cluster.post())
+        assert "Redis is full" in refused.json()["detail"]
+        cluster.assert_ends_once(queued)
+        before = cluster.searched(running, 1)
+        assert cluster.client.post(f"/v1/jobs/{running}/stop").json()["stop_reason"] == "stopped"
+        cluster.assert_ends_once(running, before)
         assert cluster.client.delete(f"/v1/jobs/{done['id']}").status_code == 204
         assert not cluster.store.redis.exists(keys.plan(done["id"]))
-        wait_for(lambda: any("maxmemory" in entry["message"] for entry in cluster.workers[0].entries()))
+        assert cluster.metric("freesheet_workers") == 1
     finally:
         cluster.store.redis.config_set("maxmemory", 0)
-    cluster.searched(running, before["elapsed"] + 1.5)
+
+
+def test_the_growth_of_open_jobs_is_reserved_until_they_end(cluster):
+    def study(seeds):
+        request = {"instance": city(), "options": {"time_limit": ENDLESS}, "scenarios": [{"name": "a"}]}
+        return cluster.client.post("/v1/studies", json=request | {"seeds": list(range(seeds))})
+
+    redis = cluster.store.redis
+    redis.config_set("maxmemory", int((redis.info("memory")["used_memory"] + 18 * growth_of(40)) / 0.9))
+    try:
+        never = study(500)
+        assert never.status_code == 422 and "maxmemory" in never.json()["detail"]
+        first = study(10).raise_for_status()
+        assert_unavailable(study(10))
+        cluster.client.post(f"{first.headers['Location']}/stop").raise_for_status()
+        assert study(10).status_code == 202
+    finally:
+        redis.config_set("maxmemory", 0)
 
 
 def test_the_password_of_redis_reaches_no_log(cluster):

@@ -6,6 +6,7 @@ from typing import Any
 
 from freesheet.jobs.admission import Submission
 from freesheet.jobs.blobs import Blob, StoredInstance
+from freesheet.jobs.memory import growth_of
 from freesheet.jobs.record import Job, Record
 from freesheet.jobs.settings import Settings
 from freesheet.model.errors import parse
@@ -88,5 +89,7 @@ def add_jobs(
         plan = submission.add(Blob.of(earlier.model_dump_json().encode()))
         for record in records:
             record.start_from = plan
+    growth = growth_of(len(instance.stations), fetches_matrix=not matrix and instance.travel.origin == "osrm")
+    submission.growth |= {record.job.id: growth for record in records}
     submission.records += records
     return records

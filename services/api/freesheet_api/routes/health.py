@@ -14,9 +14,10 @@ from pydantic import BaseModel, Field
 from redis import RedisError
 
 from freesheet.jobs import keys
-from freesheet.jobs.admission import require_memory
+from freesheet.jobs.memory import require_memory
 from freesheet.jobs.metrics import Duration, MetricValues
 from freesheet.jobs.record import Priority, State
+from freesheet.jobs.requirements import require_usable
 from freesheet.jobs.store import Store
 from freesheet_api.job_service import Service
 from freesheet_api.problems import ProblemError, documented
@@ -53,7 +54,8 @@ async def liveness() -> Liveness:
 
 @router.get("/readyz", responses=documented(503))
 def readiness(service: Service) -> Readiness:
-    """A job sent now would be planned: Redis answers and has room, and a worker is alive."""
+    """A job sent now would be planned: Redis takes writes and has room, and a worker is alive."""
+    require_usable(service.store)
     require_memory(service.store)
     if not (workers := _live_workers(service.store)):
         raise ProblemError(503, "no_workers", "No worker is alive. Jobs are accepted, and wait for one.")
@@ -76,10 +78,14 @@ class _Metrics(Collector):
 
     def collect(self) -> list[Metric]:
         try:
+            require_usable(self._store)
             found = [*self._present(), *self._past()]
         except RedisError:
             found = []
-        return [GaugeMetricFamily("freesheet_redis_up", "Whether Redis answers.", bool(found)), *found]
+        return [
+            GaugeMetricFamily("freesheet_redis_up", "Whether Redis takes the service's writes.", bool(found)),
+            *found,
+        ]
 
     def _present(self) -> Iterator[Metric]:
         records = self._store.open_jobs()
