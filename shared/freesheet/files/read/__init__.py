@@ -8,6 +8,7 @@ from typing import Any
 from freesheet.files.read.assembly import assemble
 from freesheet.files.read.documents import parse_document
 from freesheet.files.read.findings import Findings
+from freesheet.files.read.preview import Preview, preview_upload
 from freesheet.files.read.table_sources import Tables
 from freesheet.files.read.uploads import instance_from_uploads, unfollowed
 from freesheet.files.sources import Role, Upload, load
@@ -18,10 +19,12 @@ from freesheet.model.schedule import Schedule
 from freesheet.model.verdict import Notice
 
 __all__ = [
+    "Preview",
     "Reading",
     "Role",
     "Upload",
     "instance_from_document",
+    "preview_upload",
     "read_document",
     "read_morning_files",
     "read_plan",

@@ -11,9 +11,9 @@ import numpy as np
 from freesheet.files.read.findings import Findings, listed, quoted
 from freesheet.files.read.matrix_matching import matched_seconds
 from freesheet.files.read.table_sources import Tables
-from freesheet.files.read.tables.headers import FIELDS
 from freesheet.files.read.tables.layout import StationsLayout
-from freesheet.files.read.tables.stations import StationTable
+from freesheet.files.read.tables.stations import Context, StationTable, context_of
+from freesheet.files.read.tables.vocabulary import FIELDS
 from freesheet.files.sources import refusal
 from freesheet.model.errors import InputError, parse
 from freesheet.model.instance import Instance
@@ -33,7 +33,7 @@ def assemble(raw: Any, tables: Tables, findings: Findings) -> Instance:
     has_matrix = bool(tables.matrix) or seconds is not None
     from_table = bool(tables.stations) or isinstance(raw.get("stations"), str | dict)
     if from_table:
-        table = station_table(raw.get("stations"), tables, not has_matrix, findings)
+        table = station_table(raw.get("stations"), tables, context_of(raw, not has_matrix), findings)
         settings["stations"] = table.stations if table else _STAND_IN
     elif tables.columns:
         findings.fault("columns are named, but the stations do not come from a table")
@@ -49,7 +49,7 @@ def assemble(raw: Any, tables: Tables, findings: Findings) -> Instance:
     return _validated(settings, table, findings)
 
 
-def station_table(given: Any, tables: Tables, located: bool, findings: Findings) -> StationTable | None:
+def station_table(given: Any, tables: Tables, context: Context, findings: Findings) -> StationTable | None:
     """None if it cannot be read at all. `given` is what the settings hold under `stations`."""
     with findings.gathering():
         layout = StationsLayout.of(given).with_columns(tables.columns)
@@ -59,7 +59,7 @@ def station_table(given: Any, tables: Tables, located: bool, findings: Findings)
         source = tables.stations or tables.named_in(layout)
         if isinstance(given, list) and given:
             findings.notice("replaced", f"its own {len(given):,} stations were replaced by {source.name}")
-        return StationTable(source, layout, located, findings)
+        return StationTable(source, layout, context, findings)
     return None
 
 

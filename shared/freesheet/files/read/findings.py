@@ -24,7 +24,7 @@ class Findings:
     def fault(
         self, message: str, row: int | None = None, column: str | None = None, station: str | None = None
     ) -> None:
-        self.faults.append(Fault(message=message, file=self.file, row=row, column=column, station=station))
+        self.add(Fault(message=message, row=row or None, column=column, station=station))
 
     def add(self, fault: Fault) -> None:
         self.faults.append(fault.model_copy(update={"file": fault.file or self.file}))
@@ -63,3 +63,7 @@ def quoted(text: str) -> str:
 def listed(items: Sequence[str], most: int = 12) -> str:
     more = len(items) - most
     return ", ".join(items[:most]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def in_rows(numbers: Sequence[int]) -> str:
+    return f"in row{'s' * (len(numbers) > 1)} {listed([str(number) for number in numbers])}"

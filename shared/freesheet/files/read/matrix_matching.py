@@ -3,19 +3,23 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel
 
+from freesheet.files.read.documents import number_at, value_at
 from freesheet.files.read.findings import Findings, listed, quoted
 from freesheet.files.read.table_sources import Tables
 from freesheet.files.read.tables.grid import tidy
 from freesheet.files.read.tables.layout import MatrixLayout
 from freesheet.files.read.tables.matrix import read_matrix
+from freesheet.files.read.tables.matrix.speeds import impossible_speed
 from freesheet.files.read.tables.stations import StationTable
 from freesheet.files.sources import refusal
 from freesheet.model.errors import InputError, parse
 from freesheet.model.fields import StationId
 from freesheet.model.instance import Travel
-from freesheet.model.matrix import Matrix
+from freesheet.model.matrix import SECONDS_IN, Matrix, Unit
+from freesheet.model.memory import require_memory
 
 
 class _Identified(BaseModel):
@@ -38,7 +42,13 @@ def matched_seconds(
         layout = MatrixLayout.of(given)
         source = tables.matrix or tables.named_in(layout)
         if ids:
-            return read_matrix(source, layout, ids, _depot_name(raw), findings)
+            require_memory(len(ids))
+            faults = len(findings.faults)
+            matrix = read_matrix(source, layout, ids, _depot_name(raw), _unit(raw), findings)
+            points = _points([raw.get("depot"), *(table.stations if table else raw["stations"])])
+            if len(findings.faults) == faults and (cause := impossible_speed(matrix, points, _unit(raw))):
+                findings.about(source.name).fault(cause)
+            return matrix
         if not findings.faults:
             findings.fault("the stations need distinct ids for a matrix table to be matched to them")
     return None
@@ -53,8 +63,19 @@ def _own_ids(raw: dict[str, Any]) -> list[str] | None:
 
 
 def _depot_name(raw: dict[str, Any]) -> str:
-    depot = raw.get("depot")
-    return str(depot.get("name") or "") if isinstance(depot, dict) else ""
+    return str(value_at(raw, "depot", "name") or "")
+
+
+def _unit(raw: dict[str, Any]) -> Unit | None:
+    """None also for an unknown unit, which the instance's own checks report."""
+    return next((unit for unit in SECONDS_IN if unit == value_at(raw, "travel", "unit")), None)
+
+
+def _points(places: list[Any]) -> NDArray[np.float64]:
+    """NaN for a place without coordinates, and for one at 0, 0, where they are surely missing."""
+    points = np.array([(number_at(place, "lat"), number_at(place, "lon")) for place in places], np.float64)
+    points[~points.any(axis=1)] = np.nan
+    return points
 
 
 def _reordered(raw: dict[str, Any], rows: Any, ids: list[str], findings: Findings) -> Any:
@@ -63,7 +84,7 @@ def _reordered(raw: dict[str, Any], rows: Any, ids: list[str], findings: Finding
         findings.notice("matrix_order", "travel.seconds has no ids, so it was taken in the table's order")
         return rows
     try:
-        matrix = parse(Travel, {"seconds": rows}).seconds
+        matrix = parse(Travel, {"seconds": rows, "unit": _unit(raw)}).seconds
     except InputError:
         return rows  # and the instance's own checks name the faults
     own = _own_ids(raw)

@@ -6,19 +6,26 @@ from freesheet.model.clock import DAY, HOUR, clock_of
 
 _TIME = re.compile(
     r"""(?P<date>\d{4}-\d\d-\d\d[ T])?
-        (?P<hours>\d\d?) (?:(?P<mark>[:.h]) (?P<minutes>[0-5]\d) (?:(?P=mark) (?P<seconds>[0-5]\d))?)?
-        \s* (?: (?P<half>[ap])\.?\s?m\.? | (?P<unit>uhr|h) )?""",
+        (?P<hours>\d\d?)
+        (?:\s?(?P<mark>[:.hu]|uhr)\s? (?P<minutes>[0-5]\d) (?:(?P=mark) (?P<seconds>[0-5]\d))?)?
+        \s* (?: (?P<half>[ap])\.?\s?m\.? | (?P<unit>uhr|uur|hrs?|h)\.? )?""",
     re.IGNORECASE | re.VERBOSE,
 )
+_FOUR_DIGITS = re.compile(r"\A(\d\d)(\d\d)(?=\s*[a-zA-Z]*\Z)")  # 0430
 # A time cell that has lost its format. With two decimals or fewer, it could as well be hours and minutes.
 _PART_OF_DAY = re.compile(r"0[.,](\d{3,20})")
 
 
 def clock_from(text: str) -> str | None:
     """`HH:MM` or `HH:MM:SS`, or None if the text is no time of day or could be more than one."""
-    typed = _TIME.fullmatch(text)
+    typed = _TIME.fullmatch(_FOUR_DIGITS.sub(r"\1:\2", text))
     moment = _typed(typed) if typed else _part_of_day(text)
-    return None if moment is None else clock_of(moment).removesuffix(":00")
+    return None if moment is None else short_clock(moment)
+
+
+def short_clock(moment: int) -> str:
+    """`HH:MM`, with seconds only if there are any. The end of the day stays 24:00, as on a sign."""
+    return "24:00" if moment == DAY else clock_of(moment).removesuffix(":00")
 
 
 def _typed(match: re.Match[str]) -> int | None:

@@ -8,12 +8,13 @@ from pathlib import PureWindowsPath
 from typing import Any
 
 from freesheet.files.read.assembly import assemble, station_table
-from freesheet.files.read.documents import is_document, parse_document
+from freesheet.files.read.documents import is_document, parse_document, value_at
 from freesheet.files.read.findings import Findings, listed, quoted
 from freesheet.files.read.table_sources import Tables
 from freesheet.files.read.tables.detection import grids_in
-from freesheet.files.read.tables.headers import CONVINCING, header_fit
+from freesheet.files.read.tables.header_rows import CONVINCING, header_fit
 from freesheet.files.read.tables.layout import StationsLayout
+from freesheet.files.read.tables.stations import Context
 from freesheet.files.sources import Role, Upload, refusal
 from freesheet.model.errors import InputError
 from freesheet.model.instance import Instance
@@ -37,7 +38,7 @@ def instance_from_uploads(
         raw = parse_document(settings, findings)
     tables = _tables([each for each in uploads if each is not settings], raw, columns)
     if findings.faults and tables.stations:
-        station_table(None, tables, False, findings)  # for its faults, which are told in the same go
+        station_table(None, tables, Context(), findings)  # for its faults, which are told in the same go
     findings.raise_faults()
     return assemble(raw, tables, findings.about(settings.name if settings else None))
 
@@ -55,8 +56,8 @@ def _only(uploads: Sequence[Upload], role: Role) -> Upload | None:
 
 
 def _tables(uploads: list[Upload], raw: Any, columns: Mapping[str, str] | None) -> Tables:
-    given = _at(raw, "stations")
-    named: dict[Role, Any] = {"stations": given, "matrix": _at(raw, "travel", "seconds")}
+    given = value_at(raw, "stations")
+    named: dict[Role, Any] = {"stations": given, "matrix": value_at(raw, "travel", "seconds")}
     known = [upload for upload in uploads if upload.role]
     unknown = [upload for upload in uploads if not upload.role]
     # By the name in the settings first. One workbook may be named for both.
@@ -73,14 +74,8 @@ def _tables(uploads: list[Upload], raw: Any, columns: Mapping[str, str] | None) 
     return Tables(unfollowed, _only(known, "stations"), _only(known, "matrix"), columns)
 
 
-def _at(raw: Any, *keys: str) -> Any:
-    for key in keys:
-        raw = raw.get(key) if isinstance(raw, dict) else None
-    return raw
-
-
 def _file_name(entry: Any) -> str | None:
-    path = entry if isinstance(entry, str) else _at(entry, "file")
+    path = entry if isinstance(entry, str) else value_at(entry, "file")
     return PureWindowsPath(path).name.casefold() if isinstance(path, str) else None
 
 

@@ -85,3 +85,7 @@ def places(faults):
 
 def told(reading):
     return "\n".join(warning.message for warning in reading.warnings)
+
+
+def codes(reading):
+    return [warning.code for warning in reading.warnings]

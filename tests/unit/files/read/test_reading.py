@@ -10,8 +10,11 @@ from tests.builders import raw_instance
 from tests.unit.files.read.samples import CLEAN, STATIONS, faults_of, settings, stations_of, table, told
 
 WHOLE = Upload("monday.json", json.dumps(raw_instance()).encode())
-MATRIX = table(",depot,007,012,K3\ndepot,0,1,2,3\n007,4,0,5,6\n012,7,8,0,9\nK3,10,11,12,0\n", "times.csv")
-SECONDS = [[0, 1, 2, 3], [4, 0, 5, 6], [7, 8, 0, 9], [10, 11, 12, 0]]
+MATRIX = table(
+    ",depot,007,012,K3\ndepot,0,100,200,300\n007,400,0,500,600\n012,700,800,0,900\nK3,1000,1100,1200,0\n",
+    "times.csv",
+)
+SECONDS = [[0, 100, 200, 300], [400, 0, 500, 600], [700, 800, 0, 900], [1000, 1100, 1200, 0]]
 
 
 def saved(folder, *uploads):

@@ -17,8 +17,9 @@ _LONGEST_SETTINGS = 10_000_000  # characters of YAML or TOML, whose parsers are 
 
 _PARSERS: dict[str, Callable[[str], Any]] = {"JSON": parse_json, "YAML": parse_yaml, "TOML": parse_toml}
 _SUFFIXES = {".json": "JSON", ".yaml": "YAML", ".yml": "YAML", ".toml": "TOML"}
-_TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"}
+_TABLE_SUFFIXES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods", ".geojson", ".kml", ".kmz"}
 _PARTS = "(?:depot|production|consumption|fleet|instance|vehicles)"
+_GEOJSON = re.compile(rb'"type"\s*:\s*"FeatureCollection"')
 _SIGNS = {
     "JSON": re.compile(r"\A\s*\{"),
     "TOML": re.compile(rf"^(?:\[+{_PARTS}[\].]|{_PARTS} *=)", re.MULTILINE),
@@ -27,6 +28,9 @@ _SIGNS = {
 
 
 def is_document(source: Upload) -> bool:
+    """Whether an upload holds settings, as opposed to a table or a map's points."""
+    if _GEOJSON.search(source.content):
+        return False
     if source.suffix in _SUFFIXES or source.suffix in _TABLE_SUFFIXES:
         return source.suffix in _SUFFIXES
     try:
@@ -37,7 +41,7 @@ def is_document(source: Upload) -> bool:
 
 def parse_document(source: Upload, findings: Findings) -> Any:
     if source.suffix in _TABLE_SUFFIXES:
-        raise refusal(source.name, "is a table, but JSON, YAML or TOML is needed here")
+        raise refusal(source.name, "is a table or a map, but JSON, YAML or TOML is needed here")
     text = decode(source, findings)
     if not text.strip():
         raise refusal(source.name, "is empty")
@@ -51,14 +55,18 @@ def parse_document(source: Upload, findings: Findings) -> Any:
         raise refusal(source.name, "begins with a code fence; remove the lines of ```", 1)
     if syntax != "JSON":
         text = text.replace("\xa0", " ")  # text copied from a web page has no-break spaces
+    return parse_text(source.name, text, syntax)
+
+
+def parse_text(file: str, text: str, syntax: str) -> Any:
     try:
         return _PARSERS[syntax](text)
     except DocumentError as error:
-        raise refusal(source.name, error.cause, error.line) from None
+        raise refusal(file, error.cause, error.line) from None
     except RecursionError:
-        raise refusal(source.name, "is nested too deeply") from None
+        raise refusal(file, "is nested too deeply") from None
     except ValueError:  # Python converts no integer of more than 4,300 digits
-        raise refusal(source.name, "holds a number that is too long") from None
+        raise refusal(file, "holds a number that is too long") from None
 
 
 def _syntax_of(text: str) -> str | None:

@@ -1,6 +1,7 @@
 """The values in hand-written settings that only their key can explain."""
 
 import re
+from typing import Any
 
 from freesheet.files.read.times import clock_from
 
@@ -24,3 +25,15 @@ def decimal_at(key: str, text: str, line: int | None = None) -> float:
         readings = f"{text.replace('.', '')} or {float(text):g}"
         raise DocumentError(f"{key}: {text} could be {readings}; write the one that is meant", line)
     return float(text)
+
+
+def value_at(document: Any, *keys: str) -> Any:
+    """What a document that has not been checked holds under these keys, or None."""
+    for key in keys:
+        document = document.get(key) if isinstance(document, dict) else None
+    return document
+
+
+def number_at(document: Any, *keys: str) -> float | None:
+    value = value_at(document, *keys)
+    return float(value) if type(value) in (int, float) and abs(value) < 1e100 else None

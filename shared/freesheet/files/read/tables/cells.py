@@ -3,23 +3,119 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
-from freesheet.files.read.findings import quoted
-from freesheet.files.read.tables.grid import Date, Formula, Merged, Number, Row
-from freesheet.files.read.tables.headers import Columns
+from freesheet.files.read.findings import Findings, in_rows, quoted
+from freesheet.files.read.tables.columns import Columns, content
+from freesheet.files.read.tables.coordinates import coordinate, coordinate_in_pair
+from freesheet.files.read.tables.grid import Date, Formula, Merged, Number, Row, is_error
 from freesheet.files.read.tables.numbers import CellError, ambiguity, marks_shown, only, readings, unreadable
-from freesheet.files.read.times import clock_from
+from freesheet.files.read.tables.time_cells import TimeColumn, end_of_span, minutes
 
 _COUNTS = ("demand", "capacity")
 _MEASURES = ("lat", "lon", "service_minutes")
+_TIMES = ("opens", "closes")
 
 _TEXT_FORMULA = re.compile(r'="(.*)"')  # how exports keep Excel from dropping leading zeros
 _SHORTENED_NUMBER = re.compile(r"\d[.,]\d+E\+\d+")
-_ERROR = re.compile(r"#(N/A|NV|(REF|BEZUG|VALUE|WERT|DIV/0|NUM|ZAHL|NULL)!|NAME\?)")
+_LON_FIRST = re.compile(r"(lon|lng|länge|\bx).*(lat|breite|y\b)", re.IGNORECASE)
 
 
 class CellReader:
+    """Reads each cell in the light of its whole column, and reports what it had to assume."""
+
+    def __init__(
+        self,
+        columns: Columns,
+        rows: Sequence[Row],
+        decimal: str | None,
+        depot_lon: float | None,
+        findings: Findings,
+    ) -> None:
+        self._columns, self._depot_lon, self._findings = columns, depot_lon, findings
+        self._counts = _Counts(columns, rows, decimal)
+        self._times = {name: self._time_column(name, rows) for name in _TIMES if name in columns.of}
+        self._rounded: dict[str, list[int]] = {}  # by field, the numbers of the rows
+        self._without_demand: list[int] = []
+
+    def read(self, row: Row, name: str) -> Any:
+        """None for an empty cell. Raises a `CellError` for one that cannot be read."""
+        if name in self._columns.texts:
+            return self._text(row, name)
+        cell = self._cell(row, name)
+        if isinstance(cell, Merged):
+            raise unreadable(cell, name)
+        if not cell and name == "demand" and self._columns.by_day:
+            self._without_demand.append(row.number)
+            return 0
+        if not cell:
+            return None
+        if name in _COUNTS:
+            return self._count(row, name, cell)
+        if name in _TIMES:
+            return self._times[name].read(cell)
+        return coordinate(cell, name, self._depot_lon) if name in ("lat", "lon") else _READERS[name](cell)
+
+    def report_assumptions(self) -> None:
+        notice = self._findings.notice
+        for name, rows in self._rounded.items():
+            notice(
+                "rounded",
+                f"rounded {self._described(name)} as the sheet shows it, {in_rows(rows)}",
+            )
+        if rows := self._without_demand:
+            notice(
+                "empty_demand",
+                f"took 0 where {self._described('demand')} is empty, {in_rows(rows)}",
+            )
+
+    def _described(self, name: str) -> str:
+        return self._columns.describe([self._columns.of[name]])
+
+    def _cell(self, row: Row, name: str) -> str:
+        """The cell, or the field's half of it where two fields share a column."""
+        columns = self._columns
+        cell = columns.cell(row, name)
+        if cell and name in ("lat", "lon") and columns.shared("lat", "lon"):
+            return coordinate_in_pair(
+                cell, name, bool(_LON_FIRST.search(columns.header.at(columns.of[name])))
+            )
+        if cell and name in _TIMES and columns.shared(*_TIMES):
+            return end_of_span(cell, name)
+        return cell
+
+    def _text(self, row: Row, name: str) -> str | None:
+        parts = [content(row, column) for column in self._columns.texts[name]]
+        return (", " if name == "address" else "; ").join(map(text_of, filter(None, parts))) or None
+
+    def _count(self, row: Row, name: str, cell: str) -> int:
+        value = self._counts.value(name, cell)
+        if math.isfinite(value) and abs(value - round(value)) < 1e-6:  # a formula's result may be a hair off
+            return round(value)
+        if not (isinstance(cell, Number) and cell.shown_whole and math.isfinite(value)):
+            raise CellError(f"{quoted(cell)} is not a whole number")
+        self._rounded.setdefault(name, []).append(row.number)
+        return math.floor(value + 0.5 + 1e-9)  # spreadsheets round halves up
+
+    def _time_column(self, name: str, rows: Sequence[Row]) -> TimeColumn:
+        cells = []
+        for row in rows:
+            with suppress(CellError):  # it is reported when its row is read
+                cells.append(self._cell(row, name))
+        columns = self._columns
+        try:
+            column = TimeColumn.of(cells)
+        except CellError as error:
+            self._findings.fault(str(error), columns.header.number, columns.label(columns.of[name]))
+            columns.unsettled.add(name)
+            return TimeColumn({})
+        if column.remark:
+            self._findings.notice("times_as_numbers", f"{self._described(name)} {column.remark}")
+        return column
+
+
+class _Counts:
     """Reads `1.200` by the decimal mark that the user set, or that its column shows, or else the file."""
 
     def __init__(self, columns: Columns, rows: Sequence[Row], decimal: str | None) -> None:
@@ -30,8 +126,8 @@ class CellReader:
         }
         in_file = only(set().union(*shown.values()))
         self._marks = {name: decimal or only(shown[name]) or in_file for name in _COUNTS}
-        # Little is needed to believe that 2.000 is two thousand, but much that it is two: coordinates are
-        # often pasted in with a point among counts that a German spreadsheet wrote.
+        # Little evidence is needed to read 2.000 as two thousand, but much to read it as two: coordinates
+        # with a decimal point are often pasted in among counts that a German spreadsheet wrote.
         self._with_decimals = {
             name
             for name in _COUNTS
@@ -39,36 +135,22 @@ class CellReader:
             or (shown[name] and all(cell[-4:-3] == self._marks[name] for cell in cells[name] if cell))
         }
 
-    def read(self, name: str, cell: str) -> Any:
-        """None for an empty cell."""
-        if isinstance(cell, Merged):
-            raise unreadable(cell, name)
-        if not cell:
-            return None
-        return self._count(name, cell) if name in _COUNTS else _READERS[name](cell)
-
-    def _count(self, name: str, cell: str) -> int:
+    def value(self, name: str, cell: str) -> float:
         values = readings(cell)
         if not values.marks:
             raise unreadable(cell, "a number")
         if not values.ambiguous:
-            return _whole(cell, values.under(values.marks[0]))
+            return values.under(values.marks[0])
         mark = self._marks[name]
         if mark and (mark not in cell or name in self._with_decimals):
-            return _whole(cell, values.under(mark))
+            return values.under(mark)
         raise ambiguity(cell, "stations")
-
-
-def _whole(cell: str, value: float) -> int:
-    if not math.isfinite(value) or abs(value - round(value)) > 1e-6:  # a formula's result may be a hair off
-        raise CellError(f"{quoted(cell)} is not a whole number")
-    return round(value)
 
 
 def station_id(cell: str) -> str:
     if match := _TEXT_FORMULA.fullmatch(cell):
         return match[1]
-    if isinstance(cell, Date | Formula) or _ERROR.fullmatch(cell):
+    if isinstance(cell, Date | Formula) or is_error(cell):
         raise unreadable(cell, "an id")
     if _SHORTENED_NUMBER.fullmatch(cell):
         raise CellError(
@@ -77,17 +159,8 @@ def station_id(cell: str) -> str:
     return str(cell)
 
 
-def _measure(cell: str) -> float:
-    values = readings(cell.removesuffix("°") if cell.endswith("°") else cell, grouped=False)
-    if not values.marks:
-        raise unreadable(cell, "a number")
-    return values.under(values.marks[0])
-
-
-def _time(cell: str) -> str:
-    if clock := clock_from(cell):
-        return clock
-    raise unreadable(cell, "a time of day, such as 04:30")
+def text_of(cell: str) -> str:
+    return cell.removesuffix(" 00:00:00") if isinstance(cell, Date) else str(cell)
 
 
 def _boxes(cell: str) -> list[int]:
@@ -100,18 +173,16 @@ def _boxes(cell: str) -> list[int]:
 def _shares(cell: str) -> list[float]:
     text = re.sub(r" ?%", "", cell).strip("[] ")
     parts = re.split(r" ?[;|/] ?|,? ", text)
-    try:
-        return [_measure(part) for part in (parts if len(parts) > 1 else text.split(","))]
-    except CellError:
-        raise unreadable(cell, "a list of shares, such as 10; 30; 40; 20") from None
+    shares = [readings(part, grouped=False) for part in (parts if len(parts) > 1 else text.split(","))]
+    if not all(share.marks for share in shares):
+        raise unreadable(cell, "a list of shares, such as 10; 30; 40; 20")
+    return [share.under(share.marks[0]) for share in shares]
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
     "id": station_id,
-    "name": str,
+    "name": text_of,
     "boxes": _boxes,
-    "opens": _time,
-    "closes": _time,
     "shares": _shares,
-    **dict.fromkeys(_MEASURES, _measure),
+    "service_minutes": minutes,
 }

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from functools import partial
 
 from freesheet.files.read.tables.grid import MOST_COLUMNS, Fit, Grid, Row
+from freesheet.files.read.tables.numbers import is_number
 from freesheet.files.sources import refusal
 from freesheet.model.errors import InputError
 
 _SEPARATORS = "\t;,|"
-_MOST_LINES = 100_000
+_MOST_EMPTY_LINES = 100_000
 _LONGEST_LINE = 200_000
 _DECLARATION = re.compile(r'"?sep=(?P<separator>[^\w\n" ])"?[;,\t ]*\n', re.IGNORECASE)
 
@@ -19,8 +20,6 @@ def delimited_grid(file: str, text: str, fit: Fit) -> Grid:
     """Without a `sep=` line, the separator is the one under which a header shows best."""
     last = len(text.rstrip(f"{_SEPARATORS} \n"))  # Excel may save a million empty rows after the last
     text = text[: text.find("\n", last) + 1 or None]
-    if text.count("\n") > _MOST_LINES:
-        raise refusal(file, f"is too large: it has more than {_MOST_LINES:,} lines")
     separators = _SEPARATORS
     if declared := _DECLARATION.match(text):
         separators, text = declared["separator"], text[declared.end() - 1 :]
@@ -39,13 +38,17 @@ def _trial_rows(file: str, text: str, separator: str) -> Iterator[Row]:
 
 
 def _rows(file: str, text: str, separator: str) -> Iterator[Row]:
-    number = 0
+    number = empty = 0
     records = csv.reader(_lines(file, text), delimiter=separator, skipinitialspace=True, strict=True)
     try:
         for number, cells in enumerate(records, start=1):
             if len(cells) > MOST_COLUMNS:
                 raise refusal(file, f"is too large: it has more than {MOST_COLUMNS:,} columns", number)
-            if "\n" in "".join(cells) and _swallows_rows(cells, separator):
+            joined = "".join(cells)
+            empty += not joined.strip()
+            if empty > _MOST_EMPTY_LINES:
+                raise refusal(file, f"is too large: it has more than {_MOST_EMPTY_LINES:,} empty lines")
+            if "\n" in joined and _swallows_rows(cells, separator):
                 raise refusal(file, 'a quotation mark (") opens here and closes only in a later row', number)
             yield Row(number, cells)
     except csv.Error:
@@ -61,5 +64,16 @@ def _lines(file: str, text: str) -> Iterator[str]:
 
 
 def _swallows_rows(cells: list[str], separator: str) -> bool:
-    """Two stray quotes make one cell of all that lies between them, separators and line ends included."""
-    return len(cells) > 1 and any("\n" in cell and cell.count(separator) >= len(cells) - 1 for cell in cells)
+    """Two stray quotes make one cell of all that lies between them, separators and line ends included.
+
+    A note of several lines may hold as many separators, but its later lines do not have numbers in the
+    same columns as the row that it belongs to.
+    """
+    if len(cells) < 2 or not any("\n" in cell and cell.count(separator) >= len(cells) - 1 for cell in cells):
+        return False
+    first, *later = (_number_columns(line, separator) for line in separator.join(cells).split("\n"))
+    return any(2 * len(first & columns) > len(first) for columns in later)
+
+
+def _number_columns(line: str, separator: str) -> set[int]:
+    return {column for column, cell in enumerate(line.split(separator)) if is_number(cell)}

@@ -3,6 +3,7 @@
 from freesheet.files.read.encoding import decode
 from freesheet.files.read.findings import Findings, listed, quoted
 from freesheet.files.read.tables.delimited import delimited_grid
+from freesheet.files.read.tables.features import OTHER_MAP_FORMATS, feature_grid
 from freesheet.files.read.tables.grid import Fit, Grid
 from freesheet.files.read.tables.layout import Layout
 from freesheet.files.sources import Upload, refusal
@@ -18,12 +19,15 @@ def grids_in(source: Upload, layout: Layout, fit: Fit, findings: Findings) -> li
         raise refusal(source.name, "is an XLS workbook or has a password; save it as plain XLSX or as CSV")
     if content.startswith(_ZIP) and b"opendocument" in content[:100]:
         raise refusal(source.name, "is an OpenDocument file; save it as XLSX or CSV")
+    if source.suffix in OTHER_MAP_FORMATS:
+        raise refusal(source.name, f"is {OTHER_MAP_FORMATS[source.suffix]}; export it as GeoJSON, KML or CSV")
     if content.startswith(_ZIP):
         from freesheet.files.read.tables.workbook import workbook_grids  # slow to load
 
         grids = workbook_grids(source, layout.sheet)
     else:
-        grids = [delimited_grid(source.name, decode(source, findings, layout.encoding), fit)]
+        text = decode(source, findings, layout.encoding)
+        grids = [feature_grid(source.name, text) or delimited_grid(source.name, text, fit)]
     if filled := [grid for grid in grids if grid.head]:
         return filled
     raise refusal(source.name, "is empty")

@@ -14,6 +14,7 @@ MOST_COLUMNS = 5_000
 
 _HEAD = 30  # the header is among this many rows that hold anything
 _INVISIBLE = re.compile("\x1b\\[[0-9;]*m|[\u200b\u200e\u200f\u2060\ufeff\xad]")
+_ERROR = re.compile(r"#(N/?[A-Z]|[^\W\d_a-z][^\sa-z]*[!?]|[¡¿]\S+|#{2,})|Err:\d{3}")
 _GAP = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
 
 #: How much a row's cells look like the header that a reader is looking for.
@@ -24,6 +25,13 @@ class Number(str):
     """A workbook's number: the text that its cell shows, and the value, which no separator can blur."""
 
     value: float
+    shown_whole = False  # whether the cell's format rounds it to a whole number
+
+    @classmethod
+    def of(cls, value: float, text: str | None = None) -> "Number":
+        number = cls(text or (str(value) if isinstance(value, int) else f"{value:.15g}"))
+        number.value = float(value)
+        return number
 
 
 class Date(str):
@@ -38,10 +46,24 @@ class Merged(str):
     """A cell that is empty only because it is merged with one above it."""
 
 
+class Shape(str):
+    """In place of a coordinate: the kind of a map feature that is no point, such as `LineString`."""
+
+
+class Look(NamedTuple):
+    """What a workbook tells of a row beyond its values."""
+
+    hidden: bool = False
+    hidden_columns: frozenset[int] = frozenset()
+    struck_columns: frozenset[int] = frozenset()
+    only_formulas: bool = False
+    like_a_heading: bool = False  # merged across columns, or all in bold
+
+
 class Row(NamedTuple):
     number: int
     cells: Sequence[str]
-    hidden: bool = False
+    look: Look = Look()
 
     def at(self, column: int) -> str:
         return tidy(self.cells[column]) if column < len(self.cells) else ""
@@ -51,22 +73,29 @@ class Grid:
     """Rows are read anew on each pass, so that a large matrix is never held as text."""
 
     def __init__(
-        self, file: str, read: Callable[[], Iterator[Row]], *, sheet: str = "", separator: str | None = None
+        self,
+        file: str,
+        read: Callable[[], Iterator[Row]],
+        *,
+        sheet: str = "",
+        separator: str | None = None,
+        of_features: bool = False,
     ) -> None:
+        self.of_features = of_features  # a map's features as rows 1, 2, …, their properties' names as row 0
         self.file = file
         self.sheet = sheet
         self.separator = separator
         self._read = read
 
-    def rows(self, most_cells: int) -> Iterator[Row]:
+    def rows(self, most_cells: int, most_rows: int = MOST_ROWS) -> Iterator[Row]:
         """The rows that hold anything."""
         rows = cells = 0
         for row in self._read():
             if not "".join(row.cells).strip(" \t\n\xa0\x00"):
                 continue
             rows, cells = rows + 1, cells + len(row.cells)
-            if rows > MOST_ROWS or cells > most_cells:
-                limits = f"{MOST_ROWS:,} rows and {most_cells:,} cells"
+            if rows > most_rows or cells > most_cells:
+                limits = f"{most_rows:,} rows and {most_cells:,} cells"
                 raise refusal(self.file, f"is too large: the limits are {limits}", row.number)
             yield row
 
@@ -76,6 +105,8 @@ class Grid:
 
     def header(self, fit: Fit) -> Row:
         """The first of the rows that fit best; if none fits, the first of the fullest."""
+        if self.of_features:
+            return self.head[0]
         fitting = max(self.head, key=lambda row: fit(row.cells))
         return fitting if fit(fitting.cells) else max(self.head, key=lambda row: sum(map(bool, row.cells)))
 
@@ -88,6 +119,11 @@ def tidy(cell: str) -> str:
     if type(cell) is not str or (cell.isascii() and cell.isalnum()):
         return cell
     return _GAP.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", cell))).strip()
+
+
+def is_error(cell: str) -> bool:
+    """Whether a spreadsheet wrote this for a formula that failed: `#N/A` or `#REF!`, in any language."""
+    return bool(_ERROR.fullmatch(cell))
 
 
 def letter(column: int) -> str:

@@ -1,43 +1,52 @@
-"""The rows under a header that are no stations: units, notes, totals and the header again.
+"""The rows of a station list that are no stations: titles, headings, notes, totals and the header again.
 
 A row that could be an unfinished station is none of these. It is read, so that its gaps are faults.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from freesheet.files.read.findings import Findings, quoted
-from freesheet.files.read.tables.grid import Row, tidy
-from freesheet.files.read.tables.headers import UNITS, Columns, plain
-from freesheet.files.read.tables.numbers import readings
+from freesheet.files.read.tables.columns import Columns, content
+from freesheet.files.read.tables.grid import Row, Shape, is_error, tidy
+from freesheet.files.read.tables.header_rows import Header
+from freesheet.files.read.tables.numbers import is_number, rough_value
+from freesheet.files.read.tables.vocabulary import UNITS, plain
 
 _TOTAL = re.compile(
     r"\b((grand |sub)?totals?|sum|(gesamt|zwischen|end)?(summe|ergebnis)|(ins)?gesamt|σ)\b:?|∑",  # noqa: RUF001
     re.IGNORECASE,
 )
+_LIKE_A_TOTAL = re.compile(r"\b(ins)?gesamt|\b(sub)?tota[al]|summe|\bsum\b|[σ∑]", re.IGNORECASE)  # noqa: RUF001
+_ZERO = re.compile(r"0([.,]0+)?")
 _MOST_REPORTED = 20
 
 
-def station_rows(rows: Sequence[Row], columns: Columns, findings: Findings) -> Iterator[Row]:
-    header = columns.header
-    ignored = [(row, "above the header") for row in rows if row.number < header.number]
-    stations, overall, section = 0, 0.0, 0.0
-    for row in rows:
-        if row.number <= header.number:
-            continue
-        demand = _rough_demand(row, columns)
-        adds_up = stations > 1 and demand > 0 and demand in (overall, section)
-        if _is_total(row, columns, adds_up):
-            differs = demand and demand not in (overall, section)
-            sums = f" of {demand:,.0f}, though the stations above it come to {overall:,.0f}"
-            ignored.append((row, f"a total{sums if differs else ''}"))
+def station_rows(head: Sequence[Row], header: Header, columns: Columns, findings: Findings) -> list[Row]:
+    """The rows that are stations. Each of the others is reported with what it was taken for."""
+    ignored = [(row, "above the header") for row in head if row.number < header.rows[0].number]
+    kinds = _RowKinds(header, columns)
+    stations: list[Row] = []
+    overall = section = 0.0  # the demand so far, and since the last total or heading
+    for row in columns.rows:
+        demand = rough_value(columns.cell(row, "demand"))
+        sums = [overall, section] if len(stations) > 1 else []
+        if not stations and not kinds.is_full(row):  # a total may also stand on top
+            sums = [kinds.demand_of_full_rows]
+        adds_up = demand > 0 and any(abs(demand - each) <= each / 1000 for each in sums)  # up to rounding
+        if kinds.is_total(row, adds_up):
+            differs = demand and not adds_up and demand not in (overall, section)
+            remark = f" of {demand:,.0f}, though the stations above it come to {overall:,.0f}"
+            ignored.append((row, f"a total{remark if differs else ''}"))
             section = 0
-        elif kind := _non_data_kind(row, columns):
+        elif kind := kinds.other_than_station(row):
             ignored.append((row, kind))
+            section = 0 if kind == "a heading" else section
         else:
-            stations, overall, section = stations + 1, overall + demand, section + demand
-            yield row
+            stations.append(row)
+            overall, section = overall + demand, section + demand
     report_ignored(ignored, findings)
+    return stations
 
 
 def report_ignored(rows: Sequence[tuple[Row, str]], findings: Findings) -> None:
@@ -49,35 +58,109 @@ def report_ignored(rows: Sequence[tuple[Row, str]], findings: Findings) -> None:
         findings.notice("ignored_row", f"ignored {len(rest):,} more rows that are no stations, {span}")
 
 
-def _rough_demand(row: Row, columns: Columns) -> float:
-    """Good enough to tell a total by: `1.200` counts as 1200."""
-    values = readings(columns.cell(row, "demand"))
-    return max((values.under(mark) for mark in values.marks), default=0)
+class _RowKinds:
+    """Tells a row's kind by comparing it with the full rows: those with all that a station has here."""
+
+    def __init__(self, header: Header, columns: Columns) -> None:
+        self._header, self._columns = header, columns
+        self._usual = set(filter(self._is_usually_filled, ("id", "name", "lat", "demand")))
+        full = list(filter(self.is_full, columns.rows))
+        self.demand_of_full_rows = sum(rough_value(columns.cell(row, "demand")) for row in full)
+        self._id_patterns = {_pattern(columns.cell(row, "id")) for row in full}
+        self._heading_column = self._find_heading_column()
+
+    def is_full(self, row: Row) -> bool:
+        return all(self._columns.cell(row, name) for name in self._usual)
+
+    def _is_usually_filled(self, name: str) -> bool:
+        rows = self._columns.rows
+        return 3 * sum(bool(self._columns.cell(row, name)) for row in rows) > len(rows)
+
+    def _find_heading_column(self) -> int | None:
+        """A list in sections begins with a lone cell and has more in that column, but none at its end."""
+        lone = [filled[0] if len(filled := _filled(row)) == 1 else None for row in self._columns.rows]
+        return lone[0] if lone and lone.count(lone[0]) > 1 and lone[-1] != lone[0] else None
+
+    def _has_station_id(self, row: Row) -> bool:
+        """Whether the row's id is built like those of the stations, as K4 is like K17 and Nord is not."""
+        label = self._columns.cell(row, "id")
+        return bool(label) and (label.isdecimal() or _pattern(label) in self._id_patterns)
+
+    def is_total(self, row: Row, adds_up: bool) -> bool:
+        """A total is known by its word. Under any other word, it adds up and lacks what stations have."""
+        columns = self._columns
+        labels = [label for name in ("id", "name") if (label := columns.cell(row, name))]
+        located = bool(columns.cell(row, "lat") or columns.cell(row, "lon"))
+        if all(map(_TOTAL.fullmatch, labels)) and any(_TOTAL.fullmatch(cell.strip()) for cell in row.cells):
+            return adds_up or not located or not columns.cell(row, "name")
+        if located:
+            return False
+        lacks_something = any(not columns.cell(row, name) for name in self._usual - {"demand"})
+        no_station = lacks_something and (columns.shared("id", "name") or not self._has_station_id(row))
+        named_like_one = any(map(_LIKE_A_TOTAL.search, labels))
+        if adds_up:
+            return no_station or named_like_one or not labels or self._is_odd_last_row(row)
+        return no_station and named_like_one
+
+    def _is_odd_last_row(self, row: Row) -> bool:
+        """Where stations have only an id and a demand, a total is last and has no digit in its id."""
+        *others, last = self._columns.rows
+        if row is not last or self._usual != {"id", "demand"}:
+            return False
+        numbered = ["0" in _pattern(self._columns.cell(each, "id")) for each in (last, *others)]
+        return not numbered[0] and all(numbered[1:])
+
+    def other_than_station(self, row: Row) -> str | None:
+        """What the row is, if it is no station and no total."""
+        columns = self._columns
+        cells = {name: cell for name in columns.of if (cell := columns.cell(row, name))}
+        if not cells:
+            return "with nothing in the columns that are read"
+        if any(
+            all(cell == each.at(columns.of[name]) for name, cell in cells.items())
+            for each in self._header.rows
+        ):
+            return "the header again"
+        if all(name in UNITS and plain(cell) in {"", *UNITS[name]} for name, cell in cells.items()):
+            return "units"
+        if isinstance(cells.get("lon"), Shape) and "demand" not in cells:
+            return "which is no point"
+        if self._is_left_by_formulas(row, cells):
+            return (
+                "which holds only formulas" if row.look.only_formulas else "which holds only zeros or errors"
+            )
+        if any(is_number(cells.get(name, "")) for name in ("demand", "lat", "lon")):
+            return None
+        return "a note" if _is_note(row, cells) else "a heading" if self._is_heading(row) else None
+
+    def _is_left_by_formulas(self, row: Row, cells: dict[str, str]) -> bool:
+        """Formulas are often filled down past the last station, where they give 0, an error or a number."""
+        telling = {name for name, cell in cells.items() if not (_ZERO.fullmatch(cell) or is_error(cell))}
+        if not row.look.only_formulas:
+            return not telling and not cells.get("id", "").isdecimal()
+        return not telling & (self._usual & {"name", "lat"} or {"id"})
+
+    def _is_heading(self, row: Row) -> bool:
+        column, *others = _filled(row)
+        if others or row.at(column).isdecimal():
+            return False
+        if row.look.like_a_heading or column == self._heading_column:
+            return True
+        is_id = column == self._columns.of.get("id") and not self._columns.shared("id", "name")
+        return is_id and bool(self._id_patterns) and not self._has_station_id(row)
 
 
-def _is_total(row: Row, columns: Columns, adds_up: bool) -> bool:
-    labels = [label for name in ("id", "name") if (label := columns.cell(row, name))]
-    located = bool(columns.cell(row, "lat") or columns.cell(row, "lon"))
-    if all(map(_TOTAL.fullmatch, labels)) and any(_TOTAL.fullmatch(cell.strip()) for cell in row.cells):
-        return adds_up or not located or not columns.cell(row, "name")
-    return adds_up and not located and (not labels or any(map(_TOTAL.search, labels)))
+def _filled(row: Row) -> list[int]:
+    return [column for column in range(len(row.cells)) if content(row, column)]
 
 
-def _non_data_kind(row: Row, columns: Columns) -> str | None:
-    cells = {name: cell for name in columns.of if (cell := columns.cell(row, name))}
-    if not cells:
-        return "with nothing in the columns that are read"
-    if all(cell == columns.cell(columns.header, name) for name, cell in cells.items()):
-        return "the header again"
-    if all(name in UNITS and plain(cell) in {"", *UNITS[name]} for name, cell in cells.items()):
-        return "units"
-    return "a note" if _is_note(row, cells) else None
+def _pattern(label: str) -> str:
+    """`U1-07` gives `a0-0`."""
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d]+", "a", label))
 
 
 def _is_note(row: Row, cells: dict[str, str]) -> bool:
-    first, *others = [text for cell in row.cells if (text := tidy(cell))]
-    if any(readings(cells.get(name, "")).marks for name in ("demand", "lat", "lon")):
-        return False
+    first, *others = [row.at(column) for column in _filled(row)]
     if re.search(r"^[#*`]|:( |$)", first) and not first[1:2].isdigit():
         return True
     return not others and "name" not in cells and " " in first

@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from freesheet.files.read.findings import quoted
-from freesheet.files.read.tables.grid import Date, Formula, Merged, Number
+from freesheet.files.read.findings import quoted, shortened
+from freesheet.files.read.tables.grid import Date, Formula, Merged, Number, Shape
 
 _LONGEST = 40
 _TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"): "-", ord("’"): "'"}
@@ -54,6 +54,16 @@ def readings(cell: str, *, grouped: bool = True) -> Readings:
     return Readings(_value(text, ".", grouped), _value(text, ",", grouped))
 
 
+def is_number(cell: str) -> bool:
+    return bool(readings(cell).marks)
+
+
+def rough_value(cell: str) -> float:
+    """The larger of a cell's readings, or 0. That is enough to compare sizes: `1.200` counts as 1200."""
+    values = readings(cell)
+    return max((values.under(mark) for mark in values.marks), default=0)
+
+
 def _value(text: str, mark: str, grouped: bool) -> float:
     match = _PATTERNS[mark].fullmatch(text)
     if not match or (match["group"] and not grouped):
@@ -76,6 +86,8 @@ def unreadable(cell: str, wanted: str) -> CellError:
             return CellError("holds a formula without a result; open and save the file in a spreadsheet")
         case Merged():
             return CellError("is merged with the cell above; unmerge them and fill in each row")
+        case Shape():
+            return CellError(f"is a {shortened(cell)}, but a station must be a single point")
         case Date():
             return CellError(f"holds the date {cell[:10]}, not {wanted}; a spreadsheet may have made it one")
     return CellError(f"{quoted(cell)} is not {wanted}")

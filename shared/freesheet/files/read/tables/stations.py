@@ -1,14 +1,17 @@
 """A station list."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
-from freesheet.files.read.findings import Findings, listed, quoted
+from freesheet.files.read.documents import number_at
+from freesheet.files.read.findings import Findings, quoted
+from freesheet.files.read.tables import station_warnings
 from freesheet.files.read.tables.cells import CellReader
+from freesheet.files.read.tables.columns import ColumnFinder, Columns
 from freesheet.files.read.tables.detection import open_table
 from freesheet.files.read.tables.grid import Grid, Row, letter
-from freesheet.files.read.tables.headers import CONVINCING, find_columns, header_fit
+from freesheet.files.read.tables.header_rows import CONVINCING, Header, find_header, header_fit
 from freesheet.files.read.tables.layout import StationsLayout
 from freesheet.files.read.tables.non_data_rows import station_rows
 from freesheet.files.read.tables.numbers import CellError
@@ -17,7 +20,32 @@ from freesheet.model.errors import Fault, InputError, parse
 from freesheet.model.instance import Station
 
 _MOST_CELLS = 1_000_000
-_FEW_BOXES = 3
+
+
+class Context(NamedTuple):
+    """What the settings say that bears on how a station list is read."""
+
+    needs_coordinates: bool = False
+    depot_lon: float | None = None
+    copies_per_batch: float | None = None
+
+
+def context_of(settings: Any, needs_coordinates: bool) -> Context:
+    """From decoded settings, which have not been checked yet."""
+    depot_lon, batch = number_at(settings, "depot", "lon"), number_at(settings, "edition", "copies_per_batch")
+    return Context(needs_coordinates, depot_lon, batch)
+
+
+def table_columns(
+    grid: Grid, chosen: Mapping[str, str], needs_coordinates: bool, findings: Findings
+) -> tuple[Header, Columns]:
+    header = find_header(grid, chosen)
+    if len(header.rows) > 1:
+        upper, lower = (row.number for row in header.rows)
+        findings.notice("header_rows", f"read rows {upper} and {lower} together as the header")
+    return header, ColumnFinder(header, list(grid.rows(_MOST_CELLS)), chosen, findings).find(
+        needs_coordinates
+    )
 
 
 class StationTable:
@@ -27,28 +55,32 @@ class StationTable:
     and all faults are found in one go.
     """
 
-    def __init__(self, source: Upload, layout: StationsLayout, located: bool, findings: Findings) -> None:
+    def __init__(self, source: Upload, layout: StationsLayout, context: Context, findings: Findings) -> None:
         self._findings = findings = findings.about(source.name)
-        fit = partial(header_fit, layout.columns)
-        grid = open_table(source, layout, fit, CONVINCING, findings)
-        rows = list(grid.rows(_MOST_CELLS))
-        needed = ["id", "demand", *(["lat", "lon"] if located else [])]
-        self._columns = find_columns(grid.header(fit), layout.columns, needed, findings)
-        if not self._columns.of:
+        grid = open_table(source, layout, partial(header_fit, layout.columns), CONVINCING, findings)
+        header, columns = table_columns(grid, layout.columns, context.needs_coordinates, findings)
+        self._columns = columns
+        if not columns.of:
             raise InputError([])  # each needed column is reported, and no row can be read without one
-        self._rows = list(station_rows(rows, self._columns, findings))
+        self._rows = station_rows(grid.head, header, columns, findings)
         if not self._rows:
-            raise refusal(source.name, "has no stations under its header", self._columns.header.number)
-        self._cells = CellReader(self._columns, self._rows, layout.decimal)
+            raise refusal(source.name, "has no stations under its header", columns.header.number or None)
+        self._cells = CellReader(columns, self._rows, layout.decimal, context.depot_lon, findings)
         self._first_rows: dict[str, int] = {}
+        #: The stations without the values that are at fault.
+        self.readable: list[dict[str, Any]] = []
         shifted = self._shifted_rows(grid)
         self.stations = [self._station(row, row.number in shifted) for row in self._rows]
-        self._report_oddities(grid)
+        self._cells.report_assumptions()
+        station_warnings.warn_of_layout(grid, columns, self._rows, findings)
+        station_warnings.warn_of_formatting(columns, self._rows, findings)
+        station_warnings.warn_of_spoilt_text(columns, self._rows, findings)
+        station_warnings.warn_of_counted_boxes(columns, self.stations, context.copies_per_batch, findings)
 
     @property
     def ids(self) -> list[str] | None:
-        """None if the columns or any id are at fault, when a comparison would only add false faults."""
-        sound = not self._columns.unsettled and len(self._first_rows) == len(self._rows)
+        """None if any id is at fault, since matching a matrix to them would only add false faults."""
+        sound = "id" not in self._columns.unsettled and len(self._first_rows) == len(self._rows)
         return list(self._first_rows) if sound else None
 
     def report(self, index: int, name: str, message: str) -> None:
@@ -58,13 +90,14 @@ class StationTable:
         if shifted:
             return _stand_in(row, {}, {"id", "demand", "lat"})
         station, failed = {}, set(self._columns.unsettled)
-        for name in self._columns.of:
+        for name, column in self._columns.of.items():
             try:
-                if (value := self._cells.read(name, self._columns.cell(row, name))) is not None:
+                if name not in failed and (value := self._cells.read(row, name)) is not None:
                     station[name] = value
             except CellError as error:
                 self._fault(row, name, str(error))
-                failed.add(name)
+                # Two fields may share the cell, and one fault is enough for both.
+                failed.update(other for other, its in self._columns.of.items() if its == column)
         for fault in _schema_faults(_stand_in(row, station, failed)):
             name = (fault.field or "").partition("[")[0]
             self._fault(row, name, "is empty" if fault.message == "is required" else fault.message)
@@ -72,6 +105,7 @@ class StationTable:
         if "id" not in failed and self._first_rows.setdefault(station["id"], row.number) != row.number:
             self._fault(row, "id", f"duplicate id: row {self._first_rows[station['id']]} has it too")
             failed.add("id")
+        self.readable.append({name: value for name, value in station.items() if name not in failed})
         return _stand_in(row, station, failed)
 
     def _fault(self, row: Row, name: str, message: str) -> None:
@@ -99,25 +133,6 @@ class StationTable:
             self._findings.fault(cause, row.number, letter(width))
         return {row.number for row in shifted}
 
-    def _report_oddities(self, grid: Grid) -> None:
-        columns, notice = self._columns, self._findings.notice
-        filled = {column for row in self._rows for column, cell in enumerate(row.cells) if cell.strip()}
-        if ignored := sorted({*filled, *columns.named()} - set(columns.of.values())):
-            notice("ignored_columns", f"ignored the columns {columns.describe(ignored)}")
-        last = max(columns.of.values())
-        if short := [row for row in self._rows if grid.separator and len(row.cells) <= last]:
-            notice("short_rows", f"rows that end early were filled with empty cells: {_numbers(short)}")
-        if grid.separator == "," and len(self._rows[0].cells) > len(columns.header.cells):
-            notice(
-                "long_rows", "its rows have a comma more than its header; a number such as 1,200 needs quotes"
-            )
-        if hidden := [row for row in self._rows if row.hidden]:
-            notice("hidden_rows", f"rows that are hidden or filtered out were read too: {_numbers(hidden)}")
-        boxes = [station["boxes"] for station in self.stations if "boxes" in station]
-        if boxes and all(len(sizes) == 1 and sizes[0] <= _FEW_BOXES for sizes in boxes):
-            column = columns.describe([columns.of["boxes"]])
-            notice("box_sizes", f"{column} was read as each box's size in batches, not as a number of boxes")
-
 
 def _schema_faults(station: Mapping[str, Any]) -> list[Fault]:
     try:
@@ -131,9 +146,5 @@ def _stand_in(row: Row, station: dict[str, Any], failed: set[str]) -> dict[str, 
     harmless: dict[str, Any] = {"id": f"\0{row.number}", "demand": 0}
     kept = {name: value for name, value in station.items() if name not in failed}
     if failed & {"lat", "lon"}:
-        kept = {"lat": 0, "lon": 0} | kept
+        kept |= {"lat": 0, "lon": 0}
     return kept | {name: value for name, value in harmless.items() if name in failed}
-
-
-def _numbers(rows: Sequence[Row]) -> str:
-    return listed([str(row.number) for row in rows])

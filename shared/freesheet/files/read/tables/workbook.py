@@ -9,12 +9,13 @@ import datetime
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache, partial
 from typing import Any
 
 from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.fonts import DEFAULT_FONT
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
 from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.cell import coordinate_to_tuple
@@ -22,7 +23,17 @@ from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from freesheet.files.read.tables.archive import MOST_SHEET_BYTES, lean, too_large, unpacked
-from freesheet.files.read.tables.grid import MOST_COLUMNS, MOST_ROWS, Date, Formula, Grid, Merged, Number, Row
+from freesheet.files.read.tables.grid import (
+    MOST_COLUMNS,
+    MOST_ROWS,
+    Date,
+    Formula,
+    Grid,
+    Look,
+    Merged,
+    Number,
+    Row,
+)
 from freesheet.files.sources import Upload, refusal
 from freesheet.model.clock import DAY, HOUR, clock_of
 from freesheet.model.errors import InputError
@@ -32,6 +43,9 @@ _MOST_MERGED = 200_000
 _LONGEST_ROW = 2_000_000  # bytes of XML
 _LONGEST_TEXT = 2_000
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d{1,7}):([A-Z]{1,3}\d{1,7})"')
+# A time cell that holds 24:00 is the number 1, which openpyxl gives as a date in either date system.
+_END_OF_FIRST_DAY = {datetime.datetime(1900, 1, 1), datetime.datetime(1904, 1, 2)}
+_DECORATION = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].')  # a format's texts, colours and padding
 _FIXED_DIGITS = re.compile(r'(?P<prefix>(?:"[^"]*"|\\.)*)(?P<digits>0+(?:\.(?P<decimals>0+))?)')
 
 
@@ -72,9 +86,10 @@ warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
 class _Parser(WorkSheetParser):
     def parse_cell(self, element: Any) -> dict[str, Any]:
         cell: dict[str, Any] = super().parse_cell(element)
-        if cell["value"] is None and cell["data_type"] == "n":
-            formula = element.find(FORMULA_TAG)
-            cell["value"] = None if formula is None else Formula(f"={formula.text or ''}")
+        formula = element.find(FORMULA_TAG)
+        cell["computed"] = formula is not None
+        if formula is not None and cell["value"] is None and cell["data_type"] == "n":
+            cell["value"] = Formula(f"={formula.text or ''}")
         return cell
 
 
@@ -95,35 +110,69 @@ def _rows(file: str, reader: Any, path: str) -> Iterator[Row]:
     book = reader.wb
     with _readable(file):
         xml = _Rationed(lean(file, reader.archive.read(path)))
-        merged = _merged_columns(file, xml.getvalue())
+        merged_down, merged_across = _merges(file, xml.getvalue())
         parser = _Parser(
             xml, reader.shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
         )
+        hidden_columns = None
         for number, cells in parser.parse():
             xml.ration = _LONGEST_ROW
-            hidden = parser.row_dimensions.pop(str(number), {}).get("hidden") in ("1", "true")
-            texts = {cell["column"] - 1: _text(cell, book) for cell in cells if cell["value"] is not None}
-            if not texts:
+            hidden = _is_hidden(parser.row_dimensions.pop(str(number), {}), "ht")
+            filled = {cell["column"] - 1: cell for cell in cells if cell["value"] not in (None, "")}
+            if not filled:
                 continue
-            texts |= dict.fromkeys(merged.get(number, ()), Merged())
+            if hidden_columns is None:  # a sheet describes its columns before its first row
+                hidden_columns = _hidden_columns(parser.column_dimensions.values())
+            texts = {column: _text(cell, book) for column, cell in filled.items()}
+            texts |= dict.fromkeys(merged_down.get(number, ()), Merged())
             if max(texts) >= MOST_COLUMNS:
                 raise refusal(file, f"is too large: it has more than {MOST_COLUMNS:,} columns", number)
-            yield Row(number, [texts.get(column, "") for column in range(max(texts) + 1)], hidden)
+            fonts = {column: _font(cell["style_id"], book) for column, cell in filled.items()}
+            look = Look(
+                hidden,
+                hidden_columns,
+                struck_columns=frozenset(column for column, font in fonts.items() if font.strike),
+                only_formulas=all(cell["computed"] for cell in filled.values()),
+                like_a_heading=number in merged_across or all(font.b for font in fonts.values()),
+            )
+            yield Row(number, [texts.get(column, "") for column in range(max(texts) + 1)], look)
 
 
-def _merged_columns(file: str, xml: bytes) -> dict[int, list[int]]:
-    """By row, the columns that continue a cell from above. A sheet lists them only after its rows."""
-    columns: dict[int, list[int]] = {}
+def _is_hidden(dimension: dict[str, str], size: str) -> bool:
+    return dimension.get("hidden") in ("1", "true") or dimension.get(size) == "0"
+
+
+def _hidden_columns(dimensions: Iterable[dict[str, str]]) -> frozenset[int]:
+    spans = ((int(each["min"]), int(each["max"])) for each in dimensions if _is_hidden(each, "width"))
+    return frozenset(column for first, last in spans for column in range(first - 1, min(last, MOST_COLUMNS)))
+
+
+def _merges(file: str, xml: bytes) -> tuple[dict[int, list[int]], set[int]]:
+    """By row, the columns that continue a cell from above; and the rows with a cell merged sideways.
+
+    They are taken from the XML beforehand, since a sheet lists them only after its rows.
+    """
+    down: dict[int, list[int]] = {}
+    across = set()
     count = 0
     for match in _MERGE.finditer(xml):
-        (top, left), (bottom, _) = (coordinate_to_tuple(corner.decode()) for corner in match.groups())
+        (top, left), (bottom, right) = (coordinate_to_tuple(corner.decode()) for corner in match.groups())
         rows = range(top + 1, min(bottom, top + MOST_ROWS) + 1)
         count += len(rows) + 1
         if count > _MOST_MERGED:
             raise refusal(file, f"is too large: it has more than {_MOST_MERGED:,} merged cells")
         for row in rows:
-            columns.setdefault(row, []).append(left - 1)
-    return columns
+            down.setdefault(row, []).append(left - 1)
+        if right > left:
+            across.add(top)
+    return down, across
+
+
+def _font(style: int, book: Any) -> Any:
+    try:
+        return book._fonts[book._cell_styles[style].fontId]
+    except IndexError:  # some exports name styles that they do not define
+        return DEFAULT_FONT
 
 
 def _text(cell: dict[str, Any], book: Any) -> str:
@@ -138,6 +187,8 @@ def _text(cell: dict[str, Any], book: Any) -> str:
             return _duration(value.hour * HOUR + value.minute * 60 + value.second + value.microsecond / 1e6)
         case datetime.timedelta():
             return _duration(value.total_seconds())
+        case datetime.datetime() if value in _END_OF_FIRST_DAY:
+            return _duration(DAY)
         case datetime.datetime():
             return Date((value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds"))
     return _unescaped(str(value)[:_LONGEST_TEXT])
@@ -149,6 +200,8 @@ def _unescaped(text: str) -> str:
 
 
 def _duration(seconds: float) -> str:
+    if round(seconds) == DAY:
+        return "24:00:00"
     return clock_of(round(seconds)) if 0 <= seconds < 2 * DAY else f"{seconds / HOUR:g} hours"
 
 
@@ -161,10 +214,17 @@ def _format(style: int, book: Any) -> str:
 
 def _number(value: float, format: str) -> Number:
     """Shown with its format's fixed digits, so that the id 7 under `000` is 007; but never rounded."""
-    text = str(value) if isinstance(value, int) else f"{value:.15g}"
+    text = None
     fixed = _FIXED_DIGITS.fullmatch(format) if len(format) < 40 else None
     if fixed and round(value, decimals := len(fixed["decimals"] or "")) == value:
         text = re.sub(r'["\\]', "", fixed["prefix"]) + f"{value:0{len(fixed['digits'])}.{decimals}f}"
-    number = Number(text)
-    number.value = float(value)
+    number = Number.of(value, text)
+    number.shown_whole = _shows_whole_numbers(format)
     return number
+
+
+@lru_cache(maxsize=1_000)
+def _shows_whole_numbers(format: str) -> bool:
+    """`0` and `#,##0 "copies"` do; `0.0`, `0%` and `General` do not."""
+    for_positive_numbers = _DECORATION.sub("", format[:200]).partition(";")[0]
+    return bool(re.fullmatch(r"[#?,0 ]*[#0] *", for_positive_numbers))

@@ -5,13 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from freesheet.files.read import read_morning_files
 from freesheet.model.errors import InputError
 from tests.builders import REFERENCE, needs_reference
 from tests.strategies import seeded
 from tests.unit.files.read.samples import (
     CLEAN,
     STATIONS,
+    codes,
     column,
     faults_of,
     places,
@@ -56,6 +56,19 @@ SAVED_AS = {
     "a total without a label": CLEAN + ",,,,4500,2600,",
     "a total of every column": CLEAN + "Total,,144.61,49.07,4500,2600,",
     "a heading between stations": CLEAN.replace("K3,", "Linie U2,,,,,,\nK3,"),
+    "headings of one word": f"{HEADER}\nMitte\n" + BODY.replace("K3,", "Ost,,,,,,\nK3,"),
+    "headings among the names": f"{HEADER}\n,Mitte\n" + BODY.replace("K3,", ",Ost,,,,,\nK3,"),
+    "a total under another word": CLEAN + "Yhteensä,,,,4500,,",
+    "a total beside the names": CLEAN + ",Razem,,,4500,,",
+    "a total on top": f"{HEADER}\nAlle,,,,4500,,\n{BODY}",
+    "subtotals under other words": CLEAN.replace("K3,", "Mitte,,,,3300,,\nK3,") + "Ost,,,,1200,,",
+    "a total that is out of date": CLEAN + "Gesamtmenge,,,,4400,,",
+    "what formulas left": CLEAN + ",,,,0,,\n,#N/A,#N/A,#N/A,0,,",
+    "dashes for nothing": CLEAN.replace("400,,", "400,-,—"),
+    "French": "Numéro,Nom,Latitude,Longitude,Quantité,Capacité,Ouverture\n" + BODY,
+    "other words": "Ref,Ablagestelle,Y,X,Number of copies,capacity,opens\n" + BODY,
+    "a header in two rows": "id,name,Position,,demand,capacity,opens\n,,lat,lon,copies,,\n" + BODY,
+    "a header whose lower row says more": "id,name,Position,,,,\n,,lat,lon,demand,capacity,opens\n" + BODY,
     "ids as formulas": CLEAN.replace("007", '="007"'),
     "grouped by commas": CLEAN.replace("2900", '"2,900"').replace("1000", '"1,000"'),
     "grouped by spaces": CLEAN.replace("2900", "2\u202f900").replace("1000", "1'000"),
@@ -146,12 +159,12 @@ def test_a_count_is_read_right_or_refused_as_ambiguous(demands, marks, decimals,
         ("demand", "12²", "not a number"),
         ("demand", "NaN", "not a number"),
         ("demand", "-5", "greater than or equal to 0"),
-        ("capacity", "-", "not a number"),
+        ("demand", "–", "is empty"),
         ("lat", "48.201.234", "not a number"),
         ("lat", "482012", "less than or equal to 90"),
         ("id", "6,02E+07", "cut short"),
         ("id", "#NV", "not an id"),
-        ("opens", "4.5", "not a time"),
+        ("opens", "99", "not a time"),
         ("boxes", "2x4", "box sizes"),
         ("shares", "1 2 3", "3 shares for 8 periods"),
     ],
@@ -169,10 +182,21 @@ def test_lists_read_with_any_usual_separator():
     assert values("shares", shares) == [[0.5, 1, 1, 1, 1, 1, 1, 1]] * 3
 
 
-def test_boxes_that_look_counted_are_pointed_out():
-    assert "not as a number of boxes" in told(
-        read(column("Boxen", "1", "2"), edition={"copies_per_batch": 40})
-    )
+@pytest.mark.parametrize(
+    ("header", "cells", "demand", "warned"),
+    [
+        ("Boxen", ["1", "2"], 5, True),
+        ("boxes", ["1", "6", "9"], 5, True),
+        ("boxes", ["4", "5", "6"], 3000, True),
+        ("Number of boxes", ["4", "5"], 5, True),
+        ("boxes", ["4", "10", "10"], 800, False),
+        ("boxes", ["1", "2 + 2"], 5, False),
+        ("Box sizes", ["1", "2"], 5, False),
+    ],
+)
+def test_boxes_that_look_counted_are_pointed_out(header, cells, demand, warned):
+    content = column(header, *cells).replace(";5;", f";{demand};")
+    assert ("box_sizes" in codes(read(content, edition={"copies_per_batch": 40}))) == warned
 
 
 def test_faults_of_cells_of_stations_and_of_the_instance_come_at_once():
@@ -184,7 +208,6 @@ C;;;5;bald;
 """
     assert sorted(places(faults_of(read, content))) == [
         (2, "Bedarf"),
-        (2, "Schließt"),
         (3, "Bedarf"),
         (3, "Breite"),
         (3, "Nr"),
@@ -235,7 +258,8 @@ def test_names_serve_as_ids_where_there_are_none():
 
 def test_a_missing_column_is_one_fault_not_one_for_each_row():
     faults = faults_of(read, "id,name\n1,a\n2,b\n")
-    assert [fault.message.split()[2] for fault in faults] == ["demand", "lat", "lon"]
+    assert [fault.message.split()[2] for fault in faults] == ["demand", "lat"]
+    assert "no lat and lon column" in faults[1].message
 
 
 @pytest.mark.parametrize(
@@ -288,7 +312,69 @@ def test_a_damaged_table_reads_or_is_refused_but_never_crashes(edits):
 @needs_reference
 def test_viennas_own_export_reads_and_lacks_only_a_demand():
     export = REFERENCE / "data/wiener-linien/haltestellen.csv"
-    [fault] = faults_of(read_morning_files, REFERENCE / "instances/vienna-40.json", export)
+    [fault] = faults_of(read, export.read_bytes())
     assert fault.message.startswith("has no demand column")
     first = stations_of(read(export.read_bytes(), {"id": "DIVA", "demand": "GEMEINDE_ID"}))[0]
     assert (first["id"], first["name"], round(first["lat"], 4)) == ("60200001", "Absberggasse", 48.1738)
+
+
+@pytest.mark.parametrize(
+    "header", ["Quantity", "Qty.", "Draw", "Anzahl", "Stück", "Anzahl Exemplare", "Aantal"]
+)
+def test_a_vague_header_is_the_demand_unless_a_plain_one_is_there(header):
+    assert values("demand", f"id,lat,lon,{header}\nA,48.2,16.3,7\n") == [7]
+    assert values("demand", f"id,lat,lon,{header},Bedarf\nA,48.2,16.3,7,9\n") == [9]
+
+
+def test_a_station_whose_demand_happens_to_be_the_sum_so_far_is_a_station():
+    content = "id,name,demand\n1,Ring,100\n2,Kai,100\nHbf,Bahnhof,200\n"
+    assert values("demand", content, travel={"seconds": [[600] * 4] * 4}) == [100, 100, 200]
+
+
+def test_a_total_is_found_in_a_list_without_coordinates():
+    content = "id,demand\n1,100\n2,150\nSuma,250\n"
+    assert values("id", content, travel={"seconds": [[600] * 3] * 3}) == ["1", "2"]
+
+
+@pytest.mark.parametrize("units", [",,,,,in bundles,", "Einheit,,Grad,Grad,Stück,Pakete,", ",,,,,(x100),"])
+def test_a_unit_under_a_header_counts_as_if_it_stood_in_it(units):
+    [fault] = faults_of(read, f"{HEADER}\n{units}\n{BODY}")
+    assert "may not be in the unit of capacity" in fault.message
+
+
+WEEKS = {
+    "days": "id,lat,lon,Mon,Tue,Wed\n",
+    "days under a group": "id,lat,lon,Copies,,\n,,,Mon,Tue,Wed\n",
+    "a group above the header": ",,,Copies,,\nid,lat,lon,Mon,Tue,Wed\n",
+    "days in the headers": "id,lat,lon,Demand Mon,Demand Tue,Demand Wed\n",
+}
+DAYS = "A,48.2,16.3,10,20,30\nB,48.2,16.3,11,,31\nC,48.2,16.3,12,-,32\n"
+
+
+@pytest.mark.parametrize("header", WEEKS.values(), ids=WEEKS)
+def test_a_week_needs_its_day_named_and_an_empty_day_is_zero(header):
+    [fault] = faults_of(read, header + DAYS)
+    assert "which weekday" in fault.message
+    for choice in ("Tue", "E"):
+        reading = read(header + DAYS, {"demand": choice})
+        assert [station.demand for station in reading.instance.stations] == [20, 0, 0]
+        assert "empty_demand" in codes(reading)
+
+
+def test_days_in_any_language_are_known_by_standing_side_by_side():
+    assert values("demand", "id,lat,lon,pon,wt,śr\n" + DAYS, columns={"demand": "wt"}) == [20, 0, 0]
+    lone = "id,lat,lon,Bezirk,Auflage\nA,48.2,16.3,9,\n"
+    assert faults_of(read, lone, {"demand": "Auflage"})[0].message == "is empty"
+
+
+def test_address_and_note_take_all_their_columns():
+    content = (
+        "id,lat,lon,demand,Straße,PLZ,Ort,Hinweis,Bemerkung\n"
+        "A,48.2,16.3,5,Kai 1,1020,Wien,"
+        '"Tor 2, links, hinten, am Kiosk, unten, da,\nläuten, warten, abladen",Hund\n'
+        "B,48.2,16.3,5,,,,-,\n"
+    )
+    first, second = read(content).instance.stations
+    assert first.address == "Kai 1, 1020, Wien"
+    assert first.note == "Tor 2, links, hinten, am Kiosk, unten, da, läuten, warten, abladen; Hund"
+    assert (second.address, second.note) == (None, None)

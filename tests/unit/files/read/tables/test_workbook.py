@@ -1,12 +1,15 @@
 import datetime
 import io
+import re
 import struct
 import zipfile
 
 import pytest
+from openpyxl.styles import Font
 
 from tests.unit.files.read.samples import (
     STATIONS,
+    codes,
     faults_of,
     places,
     read,
@@ -72,12 +75,13 @@ def test_a_spreadsheets_own_time_cell_is_a_time(cell):
     ("column", "cell", "cause"),
     [
         ("Öffnet", (datetime.date(1930, 4, 1), "mmm yy"), "holds the date 1930-04-01"),
-        ("Öffnet", 4.3, "not a time"),
+        ("Öffnet", 47.3, "not a time"),
         ("Nr", (datetime.date(2024, 2, 1), "d-m"), "holds the date"),
         ("Kapazität", "=2*800", "formula without a result"),
         ("Bedarf", "#DIV/0!", "not a number"),
         ("Bedarf", True, "not a number"),
-        ("Bedarf", (412.5, "0"), "not a whole number"),
+        ("Bedarf", (412.5, "0.0"), "not a whole number"),
+        ("Bedarf", (0.5, "0%"), "not a whole number"),
         ("Bedarf", "1.200", "ambiguous"),
     ],
 )
@@ -175,3 +179,77 @@ def test_a_sheets_claimed_extent_is_neither_believed_nor_built():
 def test_cells_that_hold_only_a_format_do_not_count_against_the_limits():
     rows = b"".join(b'<row r="%d" s="0"/>' % number for number in range(5, 250_000))
     assert stations_of(read(repacked(workbook(ROWS), SHEET, before_the_end(rows)))) == STATIONS
+
+
+def with_results(content, *results):
+    """The workbook as a spreadsheet saves it, with a result for each formula in turn."""
+    values = iter(results)
+    return repacked(
+        content, SHEET, lambda xml: re.sub(rb"<v ?/>|<v></v>", lambda _: b"<v>%g</v>" % next(values), xml)
+    )
+
+
+@pytest.mark.parametrize("format", ["0", "#,##0", '#,##0 "Stk";[Red]-#,##0', '_-* #,##0_-;_-* "-"_-'])
+def test_a_count_is_rounded_as_the_sheet_shows_it(format):
+    reading = read(with_results(with_cell("Bedarf", ("=A1*1.05", format)), 412.5))
+    assert reading.instance.stations[0].demand == 413
+    assert codes(reading) == ["rounded"]
+
+
+def test_formulas_filled_down_past_the_last_station_are_passed_over():
+    rest = [["=ROW()", None, None, None, "=X5+50"], [None, "=X6", "=Y6", "=Z6", "=X6*2"]]
+    reading = read(with_results(workbook(ROWS + rest), 5, 50, 0, 0, 0, 0))
+    assert stations_of(reading) == STATIONS
+    assert told(reading).count("holds only formulas") == 2
+
+
+def test_a_station_that_is_all_formulas_is_a_station():
+    content = with_results(workbook([HEADER, ["=S2!A1", None, "=S2!B1", "=S2!C1", "=S2!D1"]]), 9, 48, 16, 0)
+    assert stations_of(read(content)) == [{"id": "9", "lat": 48, "lon": 16, "demand": 0}]
+
+
+def test_a_hidden_column_is_reported_if_it_is_read():
+    def hide(first, last):
+        return lambda book: book["S1"].column_dimensions.group(first, last, hidden=True)
+
+    assert "hidden were read too: 'Bedarf' (E), 'Kapazität' (F)" in told(
+        read(workbook(ROWS, change=hide("E", "F")))
+    )
+    assert codes(read(workbook(ROWS, change=hide("J", "XFD")))) == []
+
+
+def test_a_struck_cell_is_read_and_reported():
+    def strike(book):
+        book["S1"]["B3"].font = Font(strike=True)
+
+    reading = read(workbook(ROWS, change=strike))
+    assert stations_of(reading) == STATIONS
+    assert "struck through were read too: 3" in told(reading)
+
+
+@pytest.mark.parametrize(
+    "cell", ["#REF!", "#NV", "#¡VALOR!", (datetime.date(2025, 5, 8), "d-mmm"), "08.05.2025", "8-May"]
+)
+def test_an_error_or_a_date_as_a_name_is_reported(cell):
+    assert codes(read(with_cell("Haltestelle", cell))) == ["spoilt_text"]
+
+
+@pytest.mark.parametrize("name", ["8. Mai", "#1 Market", "Pier 7-9"])
+def test_a_name_with_a_number_is_not_reported(name):
+    assert codes(read(with_cell("Haltestelle", name))) == []
+
+
+def test_a_heading_is_known_by_its_merged_cells_or_bold_type():
+    def format_headings(book):
+        book["S1"].merge_cells("A4:G4")
+        book["S1"]["B6"].font = Font(bold=True)
+
+    rows = [*ROWS[:3], ["K2"], ROWS[3], [None, "Vororte"]]
+    assert stations_of(read(workbook(rows, change=format_headings))) == STATIONS
+
+
+@pytest.mark.parametrize("cell", [(1, "hh:mm"), (1, "[h]:mm")])
+def test_the_end_of_the_day_in_a_time_cell_is_24_00(cell):
+    assert values("closes", workbook([["id", "lat", "lon", "demand", "closes"], [1, 48, 16, 5, cell]])) == [
+        "24:00"
+    ]

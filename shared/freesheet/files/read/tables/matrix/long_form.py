@@ -1,0 +1,180 @@
+"""A matrix in long form: a row for each leg, with its origin, its destination and its time."""
+
+from array import array
+from collections.abc import Sequence
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from freesheet.files.read.findings import Findings, listed, quoted
+from freesheet.files.read.tables.grid import Grid, Row, letter
+from freesheet.files.read.tables.matrix.cells import HALF_EMPTY, MatrixCells
+from freesheet.files.read.tables.matrix.labels import Labels
+from freesheet.files.read.tables.numbers import is_number
+from freesheet.files.read.tables.vocabulary import words
+from freesheet.files.sources import refusal
+from freesheet.model.matrix import Unit
+
+_MOST_LEGS = 10_000_000  # a little over 3,000 stations
+_MOST_COLUMNS = 12
+_MOST_FAULTS = 20
+
+_FROM = {"from", "origin", "source", "start", "von", "quelle", "de", "origine", "origen", "da", "van"}
+_TO = {"to", "destination", "dest", "target", "end", "nach", "ziel", "vers", "a", "destino", "naar"}
+_AFFIXES = {"id", "nr", "no", "station", "stop", "node", "place", "haltestelle"}
+_TIME = {*words("time duration traveltime zeit fahrzeit dauer fahrtzeit duree temps tiempo")}
+_UNITS: dict[Unit, set[str]] = {
+    "seconds": {"s", "sec", "secs", "seconds", "sek", "sekunden", "secondes", "segundos"},
+    "minutes": {"min", "mins", "minutes", "minuten", "minutos", "minuti"},
+    "hours": {"h", "hours", "std", "stunden"},
+}
+_DISTANCE = {*words("distance dist km m metres meters meter miles entfernung distanz strecke")}
+
+
+def leg_header_fit(cells: Sequence[str]) -> bool:
+    return _headed_ends(cells) is not None
+
+
+def _headed_ends(cells: Sequence[str]) -> tuple[int, int] | None:
+    """The columns that are headed as the origin and as the destination."""
+    if len(cells) > _MOST_COLUMNS:
+        return None
+    names = [
+        "".join(word for word in words(cell) if word not in _AFFIXES).removesuffix("id") for cell in cells
+    ]
+    origins, destinations = ([at for at, name in enumerate(names) if name in side] for side in (_FROM, _TO))
+    return (origins[0], destinations[0]) if origins and destinations else None
+
+
+class _Legs(NamedTuple):
+    """The rows as they stand in the file. Places are indexes into `labels`."""
+
+    labels: list[str]
+    origins: "array[int]"
+    destinations: "array[int]"
+    rows: "array[int]"
+    cells: list[str]
+
+
+class LongTable:
+    def __init__(
+        self, grid: Grid, header: Row, ends: tuple[int, int], labels: Labels, findings: Findings
+    ) -> None:
+        self._grid, self._header, self._ends = grid, header, ends
+        self._labels, self._findings = labels, findings
+        self._time = self._find_time_column()
+
+    @classmethod
+    def find(cls, grid: Grid, labels: Labels, findings: Findings) -> "LongTable | None":
+        """None if the table is not in long form. That shows in its header, or in two columns of places."""
+        for row in grid.head:
+            if (ends := _headed_ends(row.cells)) and not any(labels.is_place(row.at(at)) for at in ends):
+                return cls(grid, row, ends, labels, findings)
+        width = max(len(row.cells) for row in grid.head)
+        if width > _MOST_COLUMNS or len(grid.head) <= width + 1:
+            return None
+        places = [[cell for row in grid.head if labels.is_place(cell := row.at(at))] for at in range(width)]
+        columns = [at for at in range(width) if 3 * len(places[at]) >= 2 * len(grid.head)][:2]
+        if len(columns) < 2 or all(len(set(places[at])) == len(places[at]) for at in columns):
+            return None
+        first = next(row for row in grid.head if any(labels.is_place(row.at(at)) for at in columns))
+        above = [row for row in grid.head if row.number < first.number]
+        origin, destination = columns
+        order = f"took column {letter(origin)} as from and column {letter(destination)} as to"
+        findings.notice("matrix_direction", order)
+        return cls(
+            grid, above[-1] if above else Row(0, [""] * width), (origin, destination), labels, findings
+        )
+
+    def _find_time_column(self) -> int:
+        header = self._header
+        below = [row for row in self._grid.head if row.number > header.number]
+        named = {at: set(words(header.at(at))) for at in range(len(header.cells)) if at not in self._ends}
+        timed = [at for at, its in named.items() if its & _TIME.union(*_UNITS.values())]
+        numeric = [at for at in named if any(is_number(row.at(at)) for row in below)]
+        candidates = timed or [at for at in numeric if not named[at] & _DISTANCE]
+        if len(candidates) == 1:
+            return candidates[0]
+        described = listed([f"{quoted(header.at(at))} ({letter(at)})" for at in candidates or numeric])
+        if candidates:
+            cause = f"each of the columns {described} could hold the driving time; keep one"
+        else:
+            cause = "has no column of driving times" + (f", only distances: {described}" if numeric else "")
+        raise refusal(self._grid.file, cause, header.number or None)
+
+    def read(self, unit: Unit | None) -> MatrixCells:
+        legs = self._collect()
+        self._labels.settle_zeros(legs.labels)
+        labels = [self._labels.of(label) for label in legs.labels]
+        written = dict(zip(labels, legs.labels, strict=True))
+        written.pop("", None)
+        places = self._labels.places(written, None)
+        if missing := [quoted(place) for place in places if place not in written]:
+            raise refusal(self._grid.file, f"has no row for {listed(missing)}")
+        nodes = {place: node for node, place in enumerate(places)}
+        if unused := [quoted(text) for label, text in written.items() if label not in nodes]:
+            self._findings.notice(
+                "ignored_row", f"ignored the rows for {listed(unused)}, which are no stations"
+            )
+        if 2 * len(legs.cells) < len(places) * (len(places) - 1):  # before a square of that size is built
+            raise refusal(self._grid.file, HALF_EMPTY)
+        square = self._leg_indexes(
+            legs, np.array([nodes.get(label, -1) for label in labels], np.int32), len(places)
+        )
+        cells = MatrixCells(len(places), self._unit(unit), self._findings)
+        texts, column = [*legs.cells, ""], self._header.at(self._time)[:40] or letter(self._time)
+        for origin, indexes in enumerate(map(np.ndarray.tolist, square)):
+            cells.read(origin, [texts[at] for at in indexes], partial(_place, legs, indexes, column))
+        return cells
+
+    def _collect(self) -> _Legs:
+        origin, destination = self._ends
+        indexes: dict[str, int] = {}
+        shared: dict[str, str] = {}  # millions of cells hold a few thousand different texts
+        legs = _Legs([], array("i"), array("i"), array("i"), [])
+        needed, width = max(origin, destination, self._time) + 1, len(self._header.cells)
+        for row in self._grid.rows(_MOST_LEGS * _MOST_COLUMNS, _MOST_LEGS):
+            if row.number <= self._header.number:
+                continue
+            if self._grid.separator and len(row.cells) > width and "".join(row.cells[width:]).strip():
+                raise refusal(
+                    self._grid.file, f"has {len(row.cells)} cells, but the header has {width}", row.number
+                )
+            cells = row.cells if len(row.cells) >= needed else [*row.cells, *[""] * needed]
+            time = cells[self._time]
+            legs.origins.append(indexes.setdefault(cells[origin], len(indexes)))
+            legs.destinations.append(indexes.setdefault(cells[destination], len(indexes)))
+            legs.rows.append(row.number)
+            legs.cells.append(shared.setdefault(time, time) if type(time) is str else time)
+        return legs._replace(labels=list(indexes))
+
+    def _leg_indexes(self, legs: _Legs, node_of: NDArray[np.int32], places: int) -> NDArray[np.int32]:
+        """From each place to each other, the index of its leg, or -1. A leg with two times is a fault."""
+        origins, destinations = node_of[np.asarray(legs.origins)], node_of[np.asarray(legs.destinations)]
+        known = np.flatnonzero((origins >= 0) & (destinations >= 0))
+        square = np.full((places, places), -1, np.int32)
+        square[origins[known], destinations[known]] = known
+        kept = square[origins[known], destinations[known]]
+        repeats = zip(known[kept != known].tolist(), kept[kept != known].tolist(), strict=True)
+        conflicts = ((one, other) for one, other in repeats if legs.cells[one] != legs.cells[other])
+        for one, other in islice(conflicts, _MOST_FAULTS):
+            self._findings.fault(
+                f"row {legs.rows[other]} gives another time for the same leg", legs.rows[one]
+            )
+        return square
+
+    def _unit(self, stated: Unit | None) -> Unit | None:
+        """The header may name the unit, as in `Fahrzeit (min)`."""
+        header = self._header.at(self._time)
+        headed = next((unit for unit, names in _UNITS.items() if names & set(words(header))), None)
+        if stated and headed and stated != headed:
+            cause = f"its header says {quoted(header)}, but travel.unit is {stated}"
+            raise refusal(self._grid.file, cause, self._header.number)
+        return stated or headed
+
+
+def _place(legs: _Legs, indexes: list[int], column: str, node: int) -> tuple[int, str]:
+    return legs.rows[indexes[node]], column
