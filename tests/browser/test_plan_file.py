@@ -17,7 +17,13 @@ from tests.browser.helpers import (
     van_picker,
 )
 from tests.builders import raw_instance
-from tests.unit.files.write.plans import FIRST_RELEASE, edited, plan_with_a_wait
+from tests.unit.files.write.plans import (
+    FIRST_RELEASE,
+    edited,
+    plan_along_roads,
+    plan_at_risk,
+    plan_with_a_wait,
+)
 
 WITHOUT_HARBOUR = TWO_VANS[:1]
 
@@ -34,6 +40,19 @@ def show_live(page, plan):
         view.show(JSON.parse(plan));
     }"""
     page.evaluate(script, plan)
+
+
+def pixels_on_map(page, colour):
+    """How many pixels of the map's canvas have the colour of this custom property."""
+    script = """(canvas, property) => {
+        const wanted = parseInt(getComputedStyle(canvas).getPropertyValue(property).slice(1) + "ff", 16);
+        const image = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        const bytes = new DataView(image.data.buffer);
+        let found = 0;
+        for (let at = 0; at < bytes.byteLength; at += 4) found += bytes.getUint32(at) === wanted;
+        return found;
+    }"""
+    return panel(page, "Map").locator("canvas").evaluate(script, colour)
 
 
 def find_station(page, text):
@@ -71,6 +90,46 @@ def test_shortfalls_and_warnings_come_first_and_lead_to_their_box(page, show):
     expect(panel(page, "Stock in a box")).to_contain_text(
         "Runs dry at 05:00: 360 readers missed before 08:30."
     )
+
+
+def test_the_outlook_leads_and_shows_the_stations_and_vans_at_risk_on_the_map_too(page, show):
+    show(plan_at_risk())
+
+    outlook = page.locator(".finding").first
+    expect(outlook.get_by_role("heading").first).to_have_text(
+        "A usual morning loses 40 readers, a bad one 180"
+    )
+    expect(outlook.get_by_role("listitem")).to_have_text(
+        [
+            "Währinger Straße runs dry too soon on 31% of mornings · misses 40 readers on average",
+            "Van 1 has 2.5 min to spare at Währinger Straße · too late on 25% of mornings",
+        ]
+    )
+    expect(panel(page, "Map").locator(".risk-pin")).to_have_text("Van 1 at risk")
+    assert pixels_on_map(page, "--risk") > 20
+
+    outlook.get_by_role("button", name="Währinger Straße").click()
+    expect(panel(page, "Stock in a box")).to_contain_text("At risk: runs dry too soon on 31% of mornings")
+
+
+def test_a_leg_follows_its_road_where_the_plan_has_the_path(page, show):
+    show(plan_along_roads())
+
+    van_picker(page).select_option("1")
+
+    script = """() => {
+        const plan = JSON.parse(document.getElementById("plan").textContent);
+        return modules["roads.js"].roadsOf(plan.paths)(plan.setting.depot, plan.stations[0]);
+    }"""
+    assert page.evaluate(script) == [
+        [48.18, 16.39],
+        [48.181, 16.39],
+        [48.5, -0.25],
+        [48.2, 16.371],
+        [48.2, 16.37],
+    ]
+    drawn = panel(page, "Map").locator("path[stroke-dasharray]").bounding_box()
+    assert drawn["x"] < panel(page, "Map").bounding_box()["x"]
 
 
 def test_a_long_list_of_shortfalls_can_be_unfolded(page, show):

@@ -9,6 +9,7 @@ from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.model.plan import Plan
 from freesheet.solver.search import Search, compile_kernels
+from freesheet.travel import with_paths
 from freesheet_cli.progress import progress_bar
 from freesheet_cli.summaries import effort
 from freesheet_cli.terminal import note
@@ -33,7 +34,7 @@ def best_plan(morning: Morning, options: Options) -> Plan:
         plan = search.plan()
     ending = (search.stop_reason or "interrupted; keeping the best plan").replace("_", " ")
     note(f"Searched for {search.elapsed:.1f} s and {search.iterations:,} iterations ({ending}).")
-    return plan
+    return with_paths(plan)
 
 
 @contextmanager

@@ -7,11 +7,14 @@ from rich.table import Table
 
 from freesheet.check.messages import counted
 from freesheet.files.write import headlines
+from freesheet.model.outlook import Outlook
 from freesheet.model.plan import Plan
 from freesheet.model.verdict import Bounds, Diagnosis, Notice, Shortfall, Summary, Verdict
 from freesheet_cli.terminal import plain
 
 _MOST_LINES = 15
+_MOST_RISKS = 3
+_IN_PLAN = "the plan's file"
 
 
 def effort(summary: Summary) -> str:
@@ -22,9 +25,27 @@ def effort(summary: Summary) -> str:
 
 
 def show_plan(console: Console, plan: Plan) -> None:
+    names = headlines.names_in(plan)
+    if plan.replan:
+        console.print(plain(" ".join(headlines.replan_gain(plan.replan)), "bold"))
+        changes = headlines.driver_changes(plan.replan)
+        _show_lines(console, "Drivers", changes, _IN_PLAN, most=len(changes))  # each one must be rung
+        console.print()
+    if plan.outlook:
+        show_outlook(console, plan.outlook, names, _IN_PLAN)
+        console.print()
     _show_outcome(console, plan.name or "The plan", plan.summary)
     _show_figures(console, plan.summary, plan.bounds)
-    _show_findings(console, plan.shortfalls, plan.warnings, "the plan's file")
+    _show_findings(console, plan.shortfalls, plan.warnings, _IN_PLAN)
+
+
+def show_outlook(
+    console: Console, outlook: Outlook, names: headlines.Names, whole_list: str, most: int = _MOST_RISKS
+) -> None:
+    """The losses to expect, and the `most` stations and vans at risk. `whole_list` holds the rest."""
+    console.print(plain(f"Outlook: {headlines.expected_losses(outlook)}", "bold"))
+    _show_lines(console, "Stations at risk", headlines.stations_at_risk(outlook, names), whole_list, most)
+    _show_lines(console, "Vans at risk", headlines.vans_at_risk(outlook, names), whole_list, most)
 
 
 def show_verdict(console: Console, verdict: Verdict) -> None:
@@ -96,12 +117,14 @@ def _show_findings(
     _show_lines(console, "Warnings", [warning.message for warning in warnings], whole_list)
 
 
-def _show_lines(console: Console, heading: str, lines: Sequence[str], whole_list: str) -> None:
+def _show_lines(
+    console: Console, heading: str, lines: Sequence[str], whole_list: str, most: int = _MOST_LINES
+) -> None:
     if not lines:
         return
     console.print()
     console.print(heading, style="bold")
-    for line in lines[:_MOST_LINES]:
+    for line in lines[:most]:
         console.print(plain(f"  - {line}"))
-    if len(lines) > _MOST_LINES:
-        console.print(f"  and {len(lines) - _MOST_LINES:,} more; {whole_list} lists them all")
+    if len(lines) > most:
+        console.print(f"  and {len(lines) - most:,} more; {whole_list} lists them all")

@@ -1,32 +1,46 @@
-"""The depot, the stations and the trips as GeoJSON. A trip is drawn straight from stop to stop."""
+"""The depot, the stations and the trips as GeoJSON. Trips follow the roads where the plan has their paths."""
 
 import json
+from itertools import pairwise
 from typing import Any
+
+import polyline
 
 from freesheet.files.write.itinerary import NumberedTrip, trips_of
 from freesheet.model.instance import Depot
 from freesheet.model.plan import Plan, PlannedStation
 
+_Paths = dict[tuple[str | None, str | None], str]  # by a leg's two station ids; None is the depot
+
 
 def render(plan: Plan) -> bytes:
     depot = plan.setting.depot
+    paths = {(path.origin, path.destination): path.polyline for path in plan.paths}
+    risks = (
+        {each.id: each.model_dump(exclude={"id"}) for each in plan.outlook.stations} if plan.outlook else {}
+    )
     features = [
         _feature(_point(depot), kind="depot", name=depot.name),
-        *(
-            _feature(_point(station), kind="station", **station.model_dump(exclude={"lat", "lon", "wanted"}))
-            for station in plan.stations
-        ),
-        *(_trip(plan, trip) for trip in trips_of(plan)),
+        *(_station(station, risks.get(station.id, {})) for station in plan.stations),
+        *(_trip(plan, trip, paths) for trip in trips_of(plan)),
     ]
     collection = {"type": "FeatureCollection", "name": plan.name or "plan", "features": features}
     return json.dumps(collection, ensure_ascii=False).encode(errors="replace") + b"\n"
 
 
-def _trip(plan: Plan, trip: NumberedTrip) -> dict[str, Any]:
-    depot = _position(plan.setting.depot)
-    positions = [depot, *(_position(stop.station) for stop in trip.stops), depot]
+def _station(station: PlannedStation, outlook: dict[str, float]) -> dict[str, Any]:
     return _feature(
-        {"type": "LineString", "coordinates": positions} if all(positions) else None,
+        _point(station),
+        kind="station",
+        **station.model_dump(exclude={"lat", "lon", "wanted"}),
+        **{f"outlook_{name}": value for name, value in outlook.items()},
+    )
+
+
+def _trip(plan: Plan, trip: NumberedTrip, paths: _Paths) -> dict[str, Any]:
+    depot = plan.setting.depot
+    return _feature(
+        _line([depot, *(stop.station for stop in trip.stops), depot], paths),
         kind="trip",
         van=trip.van.id,
         trip=trip.number,
@@ -34,6 +48,16 @@ def _trip(plan: Plan, trip: NumberedTrip) -> dict[str, Any]:
         driving_times=plan.setting.travel,
         stations=[stop.station.id for stop in trip.stops],
     )
+
+
+def _line(places: list[Depot | PlannedStation], paths: _Paths) -> dict[str, Any] | None:
+    if len(places) < 2 or not all(map(_position, places)):
+        return None
+    positions: list[Any] = [_position(places[0])]
+    for origin, destination in pairwise(places):
+        path = paths.get((getattr(origin, "id", None), getattr(destination, "id", None)), "")
+        positions += [*polyline.decode(path, geojson=True), _position(destination)]
+    return {"type": "LineString", "coordinates": positions}
 
 
 def _feature(geometry: dict[str, Any] | None, **properties: Any) -> dict[str, Any]:

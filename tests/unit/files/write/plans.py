@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import polyline
+
 from freesheet.check import report
 from freesheet.model.errors import parse
 from freesheet.model.plan import Plan
@@ -67,3 +69,24 @@ def plan_with_a_wait():
     """The Market's box of 1,600 is filled, and takes 120 more once the readers of 05:00 have gone."""
     stops = [("K1", "04:59", 1600), ("K1", "05:01", 120), ("K2", "05:13", 200)]
     return plan_of([[trip("04:50", *stops)]], edition={"copies_per_batch": 40})
+
+
+def plan_at_risk():
+    """`small_plan()` with an outlook in which only station 007 and van 1 are at risk."""
+    tightest = {"station": "007", "unloads": "05:09:00", "slack_minutes": 2.5}
+    outlook = {
+        **{"missed": 40.4, "missed_p95": 180, "returned": 12, "left": 7.2},
+        **{"mornings": 1000, "seed": 0, "readers": 1610},
+        "stations": [
+            {"id": "007", "dry_chance": 0.31, "missed": 39.6, "returned": 12},
+            {"id": "K2", "dry_chance": 0.02, "missed": 0.8, "returned": 0},
+        ],
+        "vehicles": [{"id": "1", **tightest, "late_chance": 0.25, "delay_p95_minutes": 9}, {"id": "2"}],
+    }
+    return edited(small_plan(), {"outlook": outlook})
+
+
+def plan_along_roads():
+    """`small_plan()` whose leg from the depot to station 007 bends far to the north."""
+    bend = polyline.encode([(48.181, 16.39), (48.5, -0.25), (48.2, 16.371)])
+    return edited(small_plan(), {"paths": [{"origin": None, "destination": "007", "polyline": bend}]})

@@ -9,7 +9,13 @@ import pytest
 from freesheet.files.read import read_plan, read_schedule
 from freesheet.files.write import FORMATS, export, format_of, write_plan
 from tests.unit.files.read.samples import faults_of
-from tests.unit.files.write.plans import FIRST_RELEASE, plan_of, plan_with_a_wait, small_plan
+from tests.unit.files.write.plans import (
+    FIRST_RELEASE,
+    plan_along_roads,
+    plan_of,
+    plan_with_a_wait,
+    small_plan,
+)
 
 
 def csv_rows(plan, **dialect):
@@ -120,3 +126,9 @@ def test_geojson_has_longitude_first_and_trips_from_depot_to_depot():
 def test_geojson_without_coordinates_keeps_its_features():
     features = json.loads(export(small_plan(located=False), "geojson").content)["features"]
     assert [each["geometry"] for each in features[1:]] == [None] * 5
+
+
+def test_geojson_follows_the_roads_on_the_legs_whose_paths_are_known():
+    features = json.loads(export(plan_along_roads(), "geojson").content)["features"]
+    depot, bend, station = [16.39, 48.18], [[16.39, 48.181], [-0.25, 48.5], [16.371, 48.2]], [16.37, 48.2]
+    assert features[4]["geometry"]["coordinates"] == [depot, *bend, station, depot]

@@ -1,7 +1,7 @@
 import pytest
 
 from freesheet.files.write import headlines
-from tests.unit.files.write.plans import plan_of, small_plan, trip
+from tests.unit.files.write.plans import plan_at_risk, plan_of, small_plan, trip
 
 BOTH_STATIONS = [
     [trip("04:00", ("K1", "04:09", 1600), ("K2", "04:30", 400)), trip("06:50", ("K1", "07:00", 1200))]
@@ -33,3 +33,18 @@ BOTH_STATIONS = [
 )
 def test_the_coverage_says_until_when_and_what_is_unmet_or_surplus(plan, sentence):
     assert headlines.coverage(plan().summary) == sentence
+
+
+def test_the_outlook_names_the_losses_and_only_the_stations_and_vans_at_risk():
+    plan = plan_at_risk()
+    outlook, names = plan.outlook, headlines.names_in(plan)
+    assert headlines.expected_losses(outlook) == (
+        "A usual morning loses 40 of the 1,610 readers in the guaranteed time; a bad one, 1 in 20, "
+        "loses 180. Copies that ride back: 12; left in boxes: 7."
+    )
+    assert headlines.stations_at_risk(outlook, names) == [
+        "Währinger Straße (007) runs dry too soon on 31% of mornings, and misses 40 readers on average."
+    ]
+    assert headlines.vans_at_risk(outlook, names) == [
+        "Van 1 has 2.5 min to spare at Währinger Straße (007), 05:09, and comes too late on 25% of mornings."
+    ]

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from freesheet.files.write import export
-from tests.unit.files.write.plans import plan_of, plan_with_a_wait, small_plan
+from tests.unit.files.write.plans import plan_at_risk, plan_of, plan_with_a_wait, small_plan
 
 
 def book_of(plan):
@@ -42,6 +42,12 @@ def test_two_unloadings_in_a_row_are_one_stop_with_a_wait():
     assert market["Wait"] == "Unload 40 batches, wait for room, then 3 batches at 05:01."
 
 
+def test_the_summary_leads_with_the_outlook():
+    lines = [row[0] for row in book_of(plan_at_risk())["Summary"].values if row[0]]
+    assert lines[1:8:2] == ["Outlook", "Stations at risk", "Vans at risk", "Complete: no shortfall."]
+    assert lines[2].startswith("A usual morning loses 40")
+
+
 def test_address_and_note_stand_beside_their_stops():
     first = records(book_of(small_plan(station={"address": "Kai 1", "note": "Gate 2"}))["Stops"])[0]
     assert (first["Address"], first["Note"]) == ("Kai 1", "Gate 2")
@@ -62,8 +68,8 @@ def test_batches_are_left_out_where_their_size_is_unknown():
 def test_the_summary_tells_of_shortfalls_and_estimates():
     plan = plan_of([], travel={})
     lines = [row[0] for row in book_of(plan)["Summary"].values]
-    assert lines[1].startswith("Incomplete")
-    assert "estimated" in lines[3]
+    outcome = lines.index("Incomplete: 6,170 copies short. The shortfalls are listed below.")
+    assert "estimated" in lines[outcome + 2]
     assert plan.shortfalls[0].message in lines
 
 

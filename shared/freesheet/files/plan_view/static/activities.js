@@ -14,13 +14,14 @@ export function activitiesOf(van) {
   };
   for (const trip of van.trips) {
     until(trip.loads, "waiting", "Waits at the depot");
-    until(trip.departs, "loading", `Loads ${copies(trip.copies)}`);
+    until(trip.loaded, "loading", `Loads ${copies(trip.copies)}`);
+    until(trip.departs, "waiting", "Waits at the depot, loaded");
     for (const stop of trip.stops.flatMap((each) => each.unloadings)) {
       until(stop.arrives, "driving", `Drives to ${stop.station.label}`);
       until(stop.unloads, "waiting", `Waits at ${stop.station.label}`);
       until(stop.leaves, "unloading", `Unloads ${copies(stop.copies)} at ${stop.station.label}`);
     }
-    until(trip.returns, "driving", "Drives back to the depot");
+    if (trip.returnsHome) until(trip.returns, "driving", "Drives back to the depot");
   }
   return activities;
 }

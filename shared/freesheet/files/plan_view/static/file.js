@@ -6,6 +6,7 @@ import { count, joined } from "./words.js";
 
 const plan = JSON.parse(document.getElementById("plan").textContent);
 const about = joined(
+  plan.date,
   count(plan.stations.length, "station"),
   plan.method,
   plan.seed !== null && `seed ${plan.seed}`,

@@ -1,7 +1,9 @@
-// What comes first: whether the plan serves the morning, each shortfall, and the warnings.
+// What comes first: the outlook, whether the plan serves the morning, what it changes, and the warnings.
 
+import { changesFinding } from "./changes.js";
 import { h, patch } from "./dom.js";
 import { groupBy, sortedBy, sum } from "./lists.js";
+import { outlookFinding } from "./outlook.js";
 import { finding, link } from "./parts.js";
 import { clock, copies, count, number, sentences } from "./words.js";
 
@@ -18,33 +20,38 @@ const CAUSES = {
 };
 
 export function createFindings(choose) {
-  const node = h("section", { class: "findings", "aria-label": "Shortfalls and warnings" });
+  const node = h("section", { class: "findings", "aria-label": "Outlook, shortfalls and warnings" });
   const unfolded = new Set();
   let timetable;
 
-  function list(name, entries) {
-    const shown = unfolded.has(name) ? entries : entries.slice(0, SHOWN_AT_FIRST);
+  /** The first of `items`, and a button for the rest. */
+  function foldedList(name, items) {
+    const shown = unfolded.has(name) ? items : items.slice(0, SHOWN_AT_FIRST);
     const toggle = () => {
       if (!unfolded.delete(name)) unfolded.add(name);
       draw();
     };
-    const entry = ({ message, station }) =>
-      h(
-        "li",
-        null,
-        message,
-        " ",
-        timetable.stations.has(station) && link(() => choose({ station }), "Show box"),
-      );
     return [
-      h("ul", null, shown.map(entry)),
-      entries.length > SHOWN_AT_FIRST &&
-        link(toggle, unfolded.has(name) ? "Show fewer" : `Show all ${number(entries.length)}`),
+      h(
+        "ul",
+        null,
+        shown.map((item) => h("li", null, item)),
+      ),
+      items.length > SHOWN_AT_FIRST &&
+        link(toggle, unfolded.has(name) ? "Show fewer" : `Show all ${number(items.length)}`),
     ];
   }
 
+  function list(name, entries) {
+    const item = ({ message, station }) => [
+      `${message} `,
+      timetable.stations.has(station) && link(() => choose({ station }), "Show box"),
+    ];
+    return foldedList(name, entries.map(item));
+  }
+
   function cause([name, shortfalls]) {
-    const [title, remedy] = CAUSES[name];
+    const [title, remedy] = CAUSES[name] ?? [name.replaceAll("_", " ")];
     return h(
       "div",
       { class: "cause", "data-key": name },
@@ -63,11 +70,15 @@ export function createFindings(choose) {
       groupBy(shortfalls, (each) => each.cause),
       ([, group]) => -copiesIn(group),
     );
+    const changes = changesFinding(timetable, choose, foldedList);
     patch(
       node,
+      timetable.plan.replan && changes,
+      outlookFinding(timetable, choose, foldedList),
       summary.complete
         ? finding("good", "The plan is complete", h("p", null, whatIsServed(timetable)))
         : finding("bad", shortTitle(summary), h("p", null, whatIsShort(timetable)), causes.map(cause)),
+      !timetable.plan.replan && changes,
       warnings.length > 0 &&
         finding("warning", count(warnings.length, "warning"), list("warnings", warnings)),
     );

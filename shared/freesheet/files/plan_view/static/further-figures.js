@@ -1,8 +1,9 @@
 // The figures that a planner looks up now and then: time on tour, loads, release cycles and stages.
 
 import { h, patch } from "./dom.js";
+import { groupBy } from "./lists.js";
 import { figureColumn, table } from "./parts.js";
-import { copies, decimal, number } from "./words.js";
+import { copies, count, decimal, number } from "./words.js";
 
 const TRAVEL = { matrix: "a given matrix", estimate: "estimated from coordinates", osrm: "OSRM road times" };
 
@@ -24,14 +25,14 @@ export function createFurtherFigures() {
   const body = h("div", { class: "further-body" });
   return {
     node: h("details", { class: "card further" }, h("summary", null, "Further figures"), body),
-    show({ plan: { figures, setting, summary } }) {
+    show({ plan: { figures, setting, summary, vehicles: vans } }) {
       const facts = {
         "Time on tour": `${number(figures.tour_minutes)} min`,
         Unloading: `${number(figures.service_minutes)} min`,
         "Waiting at stations": `${number(figures.waiting_minutes)} min`,
         Stops: `${number(summary.stops)}, ${decimal(figures.stops_per_trip)} a trip`,
         Loads: `${number(figures.least_load)} to ${number(figures.most_load)}, mean ${number(figures.mean_load)}`,
-        "A van holds": copies(setting.van_capacity),
+        ...vanFacts(vans, setting),
         "Driving times": TRAVEL[setting.travel],
       };
       patch(
@@ -46,4 +47,11 @@ export function createFurtherFigures() {
       );
     },
   };
+}
+
+function vanFacts(vans, setting) {
+  const typed = vans.filter((van) => van.type && van.trips.length);
+  if (!typed.length) return { "A van holds": copies(setting.van_capacity) };
+  const fact = ([type, used]) => [`Type ${type}`, `${count(used.length, "van")} of ${copies(used[0].capacity)}`];
+  return Object.fromEntries([...groupBy(typed, (van) => van.type)].map(fact));
 }

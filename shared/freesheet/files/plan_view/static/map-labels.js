@@ -3,9 +3,11 @@
 import { h } from "./dom.js";
 import { groupBy, sortedBy } from "./lists.js";
 import { isLocated, pointOf } from "./map-layers.js";
+import { vanIsAtRisk } from "./outlook.js";
 import { colourOf } from "./parts.js";
 
 const MOST_NAMES = 8;
+const MOST_VANS_AT_RISK = 3;
 const LETTER_WIDTH = 7;
 const LINE_HEIGHT = 22;
 
@@ -20,15 +22,27 @@ export function pins(timetable, chosen) {
   const van = timetable.vans.get(chosen.van);
   const station = timetable.stations.get(chosen.station);
   const numbered = ([place, stops]) => {
-    const style = { "border-color": `var(${colourOf(van)})` };
-    return [place, h("span", { class: "pin", style }, stops.map((stop) => stop.number).join("·")), 1000];
+    const isPast = stops.every((stop) => stop.isDone);
+    const [kind, style] = isPast ? ["pin past"] : ["pin", { "border-color": `var(${colourOf(van)})` }];
+    return [place, h("span", { class: kind, style }, stops.map((stop) => stop.number).join("·")), 1000];
   };
   const all = [
     [depot, h("span", { class: "depot-pin" }, "Depot"), 3000],
     ...[...groupBy(van?.stops ?? [], (stop) => stop.station)].map(numbered),
+    ...(van ? [] : tightestStops(timetable)),
     ...(station ? [[station, h("span", { class: "halo" })]] : []),
   ];
   return L.layerGroup(all.filter(([place]) => isLocated(place)).map((each) => label(...each)));
+}
+
+/** The vans most at risk, each named at its tightest stop. */
+function tightestStops({ vans, stations }) {
+  const atRisk = sortedBy([...vans.values()].filter(vanIsAtRisk), (van) => -van.outlook.late_chance);
+  return [...groupBy(atRisk.slice(0, MOST_VANS_AT_RISK), (van) => van.outlook.station)].map(([id, late]) => [
+    stations.get(id),
+    h("span", { class: "risk-pin" }, `${late.map((van) => van.label).join(", ")} at risk`),
+    500,
+  ]);
 }
 
 /** The chosen station's name, then those of the busiest in view; zooming in makes room for others. */

@@ -2,6 +2,7 @@
 // each plan; the chosen van's trips lie above it. A scene is {timetable, choose, colour(custom property)}.
 
 import { sortedBy } from "./lists.js";
+import { stationIsAtRisk, stationRisk, vanIsAtRisk, vanRisk } from "./outlook.js";
 import { colourOf } from "./parts.js";
 import { hideTip, showTip } from "./tip.js";
 import { copies, count, hours, joined } from "./words.js";
@@ -21,52 +22,67 @@ export function wholePlan(scene) {
 }
 
 export function chosenTrips({ timetable, colour }, van, renderer) {
-  const { routes, depotLegs } = pathsOf(van, timetable);
+  const { past, betweenStops, depotLegs } = legsOf(van, timetable);
   const look = { color: colour(colourOf(van)), renderer, interactive: false };
   return L.layerGroup([
+    L.polyline(past, { ...look, color: colour("--edge"), weight: 2 }),
     L.polyline(depotLegs, { ...look, weight: 2, dashArray: "3 5" }),
-    L.polyline(routes, { ...look, weight: 3.5 }),
+    L.polyline(betweenStops, { ...look, weight: 3.5 }),
   ]);
 }
 
-function pathsOf(van, timetable) {
-  const { depot } = timetable.plan.setting;
-  const routes = van.trips
-    .map((trip) => trip.stops.map((stop) => stop.station))
-    .map((stations) => stations.filter(isLocated).map(pointOf))
-    .filter((route) => route.length);
-  const ends = isLocated(depot) ? routes.flatMap((route) => [route[0], route.at(-1)]) : [];
-  return { routes, depotLegs: ends.map((end) => [pointOf(depot), end]) };
+/** The van's legs as lines: those already driven, and of the rest those between stops and the others. */
+function legsOf(van, { plan, road }) {
+  const { depot } = plan.setting;
+  const lines = { past: [], betweenStops: [], depotLegs: [] };
+  for (const trip of van.trips) {
+    const home = trip.returnsHome ? [{ station: depot, isDone: trip.isDone }] : [];
+    const stops = [{ station: depot }, ...trip.stops, ...home].filter((stop) => isLocated(stop.station));
+    stops.slice(1).forEach(({ station: to, isDone }, index) => {
+      const from = stops[index].station;
+      const kind = isDone ? "past" : from === depot || to === depot ? "depotLegs" : "betweenStops";
+      lines[kind].push(road(from, to));
+    });
+  }
+  return lines;
 }
 
 function tripLines({ timetable, colour }, isCrowded) {
   return [...timetable.vans.values()].flatMap((van) => {
-    const { routes, depotLegs } = pathsOf(van, timetable);
+    const { past, betweenStops, depotLegs } = legsOf(van, timetable);
     const color = colour(colourOf(van));
-    const tip = () => [van.label, joined(count(van.trips.length, "trip"), hours(van.starts, van.ends))];
+    const tip = () => [
+      van.label,
+      joined(van.type, count(van.trips.length, "trip"), hours(van.starts, van.ends)),
+      vanIsAtRisk(van) && `At risk: ${vanRisk(van, timetable)}`,
+    ];
     const choice = { van: van.id };
-    if (isCrowded) return [L.polyline(routes, { color, weight: 1, opacity: 0.5, tip, choice })];
+    if (isCrowded) return [L.polyline(betweenStops, { color, weight: 1, opacity: 0.5, tip, choice })];
     return [
+      L.polyline(past, { color: colour("--edge"), weight: 1, opacity: 0.35, interactive: false }),
       L.polyline(depotLegs, { color, weight: 1, opacity: 0.3, dashArray: "3 5", interactive: false }),
-      L.polyline(routes, { color, weight: 1.75, opacity: 0.8, tip, choice }),
+      L.polyline(betweenStops, { color, weight: 1.75, opacity: 0.8, tip, choice }),
     ];
   });
 }
 
 function stationDots({ timetable, colour }, isCrowded) {
   const stations = sortedBy([...timetable.stations.values()].filter(isLocated), (each) => -each.demand);
-  const [ink, paper, bad] = ["--station", "--card", "--bad"].map(colour);
+  const [ink, paper, bad, risk] = ["--station", "--card", "--bad", "--risk"].map(colour);
   const busiest = Math.max(1, stations[0].demand);
   const dot = (station) => {
     const radius = (isCrowded ? 0.5 : 1) * (2.5 + 5 * Math.sqrt(station.demand / busiest));
-    // A shortfall is a ring, not just another colour.
-    const look = station.missed
-      ? { radius: radius + 2, color: bad, weight: 2.5, fillColor: paper }
-      : { radius, stroke: !isCrowded, color: paper, weight: 1, fillColor: ink };
+    // The three differ in shape, not just in colour: a dot, a dot in a halo, and a ring.
+    const look = [
+      { radius, stroke: !isCrowded, color: paper, weight: 1, fillColor: ink },
+      { radius: radius + 2, color: risk, weight: isCrowded ? 2 : 4, fillColor: ink },
+      { radius: radius + 2, color: bad, weight: 2.5, fillColor: paper },
+    ][gravity(station)];
     const tip = () => [
       station.label,
       joined(`${copies(station.delivered)} delivered`, count(station.stops.length, "stop")),
       station.missed > 0 && `${count(station.missed, "reader")} missed`,
+      stationIsAtRisk(station) && `At risk: ${stationRisk(station, timetable)}`,
     ];
     return L.circleMarker(pointOf(station), {
       ...look,
@@ -75,5 +91,7 @@ function stationDots({ timetable, colour }, isCrowded) {
       choice: { station: station.id },
     });
   };
-  return sortedBy(stations, (station) => Math.sign(station.missed)).map(dot);
+  return sortedBy(stations, gravity).map(dot);
 }
+
+const gravity = (station) => (station.missed ? 2 : Number(stationIsAtRisk(station)));

@@ -3,16 +3,10 @@
 import { h, patch } from "./dom.js";
 import { namesIn, pins } from "./map-labels.js";
 import { chosenTrips, isLocated, pointOf, wholePlan } from "./map-layers.js";
+import { stationIsAtRisk } from "./outlook.js";
 import { card, legend } from "./parts.js";
 import { count } from "./words.js";
 
-const KEY = {
-  depot: "Depot",
-  station: "Station",
-  short: "Station with a shortfall",
-  leg: "Trip",
-  "depot-leg": "To or from the depot",
-};
 const FIT = { padding: [32, 32], maxZoom: 15, animate: false };
 
 /** `tiles` is {url, attribution}, or null for a map without streets. */
@@ -22,7 +16,7 @@ export function createMap(choose, tiles) {
     role: "group",
     "aria-label": "Map; the arrow keys, + and - move it",
   });
-  const key = legend(KEY);
+  const key = h("div");
   const note = h("p", { class: "quiet map-note" });
   const darkness = matchMedia("(prefers-color-scheme: dark)");
   const aboveThePlan = L.svg({ pane: "shadowPane" });
@@ -75,6 +69,7 @@ export function createMap(choose, tiles) {
       canvas.hidden = key.hidden = unlocated === timetable.stations.size;
       patch(note, unlocated > 0 && whatIsLeftOff(unlocated, canvas.hidden));
       if (canvas.hidden) return;
+      if (isNewPlan) patch(key, keyTo(timetable));
       if (!map) open();
       // Only the dispatcher's own choice moves the map; a better plan never does.
       if (chosen.van !== before?.van) lookAtVan();
@@ -87,6 +82,19 @@ export function createMap(choose, tiles) {
       map = null;
     },
   };
+}
+
+function keyTo({ stations, now }) {
+  const all = [...stations.values()];
+  return legend({
+    depot: "Depot",
+    station: "Station",
+    ...(all.some(stationIsAtRisk) && { "at-risk": "At risk" }),
+    ...(all.some((station) => station.missed) && { short: "With a shortfall" }),
+    leg: "Trip",
+    "depot-leg": "To or from the depot",
+    ...(now !== null && { "past-leg": "Already driven" }),
+  });
 }
 
 function whatIsLeftOff(stations, all) {

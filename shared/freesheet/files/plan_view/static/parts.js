@@ -51,9 +51,9 @@ export const colourOf = (van) => `--van-${van.index % VAN_COLOURS}`;
 export const vanDot = (van) =>
   h("span", { class: "van-dot", style: { background: `var(${colourOf(van)})` } });
 
-/** A sign whose shape tells good, warning and bad apart without their colours. */
+/** A sign whose shape tells good, info, warning and bad apart without their colours. */
 export function sign(kind) {
-  return h("span", { class: `sign ${kind}`, "aria-hidden": "true" }, kind === "good" ? "✓" : "!");
+  return h("span", { class: `sign ${kind}`, "aria-hidden": "true" }, { good: "✓", info: "i" }[kind] ?? "!");
 }
 
 /** A boxed message of a kind that `sign` knows. */

@@ -5,6 +5,7 @@ import { h } from "./dom.js";
 import { createFigures } from "./figures.js";
 import { createFindings } from "./findings.js";
 import { createFurtherFigures } from "./further-figures.js";
+import { createBiggerBoxes, createLoadingList } from "./lookups.js";
 import { createMap } from "./map.js";
 import { createStationPanel } from "./station-panel.js";
 import { createTimeline } from "./timeline.js";
@@ -29,9 +30,9 @@ export function createPlanView({ tiles = null, costChart = null, stationActions,
   const box = createStationPanel(choose, stationActions);
   const timeline = createTimeline(choose);
   const depot = createDepotPanel();
-  const further = createFurtherFigures();
+  const folded = [createLoadingList(choose), createBiggerBoxes(choose), createFurtherFigures()];
 
-  const panels = [findings, figures, map, vans, box, timeline, depot, further];
+  const panels = [findings, figures, map, vans, box, timeline, depot, ...folded];
 
   function draw() {
     for (const panel of panels) panel.show(timetable, chosen);
@@ -65,7 +66,11 @@ export function createPlanView({ tiles = null, costChart = null, stationActions,
       h("div", { class: "inspector" }, vans.node, box.node),
       timeline.node,
       depot.node,
-      further.node,
+      h(
+        "div",
+        { class: "folded-panels" },
+        folded.map((panel) => panel.node),
+      ),
     ),
   );
   return {

@@ -5,6 +5,7 @@ import { boxLevel } from "./box-level.js";
 import { createChart } from "./chart.js";
 import { focusOn, h, patch } from "./dom.js";
 import { sortedBy } from "./lists.js";
+import { stationIsAtRisk, stationRisk } from "./outlook.js";
 import { card, legend, link, sign } from "./parts.js";
 import { clock, copies, count, joined, number } from "./words.js";
 
@@ -37,7 +38,7 @@ export function createStationPanel(choose, stationActions) {
     patch(matchList, box.hidden && matches(timetable.stations, query, pick));
     if (box.hidden) return;
     const level = boxLevel(station, timetable.readers);
-    patch(head, heading(station, level, timetable.readers));
+    patch(head, heading(station, level, timetable));
     patch(actions, stationActions?.(station));
     chart.draw(boxDrawing(station, level, chosen.van));
     patch(foot, keyTo(station, level), stopsAt(station, choose));
@@ -90,9 +91,15 @@ function matches(stations, query, pick) {
   ];
 }
 
-function heading(station, level, readers) {
+function heading(station, level, timetable) {
   const room = station.capacity === null ? "no limit on room" : `room for ${number(station.capacity)}`;
-  const facts = joined(count(station.demand, "reader"), `${number(station.delivered)} delivered`, room);
+  const facts = joined(
+    count(station.demand, "reader"),
+    `${number(station.delivered)} delivered`,
+    room,
+    station.vehicle && `kept for van ${station.vehicle}`,
+    timetable.plan.setting.progress?.closed?.includes(station.id) && "shut",
+  );
   return [
     h(
       "h3",
@@ -102,7 +109,9 @@ function heading(station, level, readers) {
     ),
     [station.address, station.note].map((text) => text && h("p", { class: "user-text", dir: "auto" }, text)),
     h("p", { class: "quiet" }, facts),
-    h("p", { class: "box-outcome" }, outcome(level, readers)),
+    h("p", { class: "box-outcome" }, outcome(level, timetable.readers)),
+    stationIsAtRisk(station) &&
+      h("p", { class: "box-outcome" }, sign("warning"), `At risk: ${stationRisk(station, timetable)}.`),
   ];
 }
 
@@ -125,11 +134,11 @@ function keyTo(station, level) {
 }
 
 function stopsAt(station, choose) {
-  const entry = ({ unloads, van, copies: unloaded }) =>
+  const entry = ({ unloads, van, copies: unloaded, isDone }) =>
     h(
       "li",
-      null,
-      h("time", null, clock(unloads)),
+      { class: isDone && "past" },
+      h("time", null, clock(unloads), isDone && " ✓"),
       link(() => choose({ van: van.id }), van.label),
       h("span", { class: "figure" }, copies(unloaded)),
     );

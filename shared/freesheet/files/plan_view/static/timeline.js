@@ -20,6 +20,7 @@ const KEY = {
 const RELEASE_LABEL_WIDTH = 46;
 
 export function createTimeline(choose) {
+  const key = h("div");
   const scale = h("div", { class: "timeline-scale" });
   const lines = h("div", { class: "timeline-lines" });
   const rows = h("div", {
@@ -37,6 +38,11 @@ export function createTimeline(choose) {
     const ticks = axis.ticks(lines.clientWidth);
     const at = (name, moment, attributes, ...text) =>
       h("span", { class: name, style: { left: percent(share(axis, moment)) }, ...attributes }, text);
+    const within = (moment) => Math.min(1, Math.max(0, share(axis, moment)));
+    const band = (name, from, to, strength = 1) => {
+      const edges = { left: percent(within(from)), right: percent(1 - within(to)) };
+      return h("span", { class: name, style: { ...edges, "--strength": Math.min(1, strength) } });
+    };
     const release = (each) => {
       const title = `${copies(each.copies)} released at ${clock(each.at)}`;
       return at("release-label", each.at, { title, role: "img", "aria-label": title }, compact(each.copies));
@@ -55,6 +61,17 @@ export function createTimeline(choose) {
       lines,
       ticks.map((tick) => at("hour", tick)),
       releases.map((each) => at("release", each.at)),
+      slowTimes(timetable.traffic, axis).map(({ from, to, factor }) => band("traffic", from, to, factor - 1)),
+      timetable.now !== null && band("elapsed", axis.from, timetable.now),
+    );
+    const slowest = Math.max(...slowTimes(timetable.traffic, axis).map((each) => each.factor));
+    patch(
+      key,
+      legend({
+        ...KEY,
+        ...(slowest > 1 && { traffic: `Traffic, up to × ${slowest}` }),
+        ...(timetable.now !== null && { elapsed: `Before ${clock(timetable.now)}` }),
+      }),
     );
   }
 
@@ -78,7 +95,7 @@ export function createTimeline(choose) {
 
   onWidth(lines, () => timetable && drawScale());
   return {
-    node: card("timeline", "Timeline", legend(KEY), scroller),
+    node: card("timeline", "Timeline", key, scroller),
     show(next, chosen) {
       const [planChanged, vanChanged] = [next !== timetable, chosen.van !== chosenVan];
       [timetable, chosenVan] = [next, chosen.van];
@@ -90,6 +107,13 @@ export function createTimeline(choose) {
       if (vanChanged && pressed) scrollWithin(scroller, pressed, scale.offsetHeight);
     },
   };
+}
+
+/** The times on the axis in which driving takes longer than usual, as {from, to, factor}. */
+function slowTimes(traffic, axis) {
+  return traffic
+    .map((entry, index) => ({ ...entry, to: traffic[index + 1]?.from ?? axis.to }))
+    .filter(({ from, to, factor }) => factor > 1 && from < axis.to && to > axis.from);
 }
 
 /** The releases whose labels have room, given the seconds that a label covers. */
@@ -129,7 +153,7 @@ function row(van, axis, toggle) {
       tabindex: -1,
       onclick: () => toggle(van),
     },
-    h("span", null, vanDot(van), van.label),
+    h("span", { title: van.label }, vanDot(van), van.label),
     svg("svg", { viewBox, preserveAspectRatio: "none", onpointermove, onpointerleave: hideTip }, bars),
   );
 }

@@ -1,12 +1,14 @@
 // A plan with its times as moments, and with vans, stops and stations linked to each other.
+// Plans of the first release lack many fields, and later ones leave out those that they do not use.
 
 import { sortedBy, sum } from "./lists.js";
+import { roadsOf } from "./roads.js";
 import { HOUR, withinDay } from "./words.js";
 
 const AFTERMATH = 3 * HOUR;
 
 export function timetableOf(plan) {
-  const { consumption, guaranteed_periods: guaranteed, releases } = plan.setting;
+  const { consumption, guaranteed_periods: guaranteed, releases, depot, traffic, progress } = plan.setting;
   const readers = readersOf(consumption, guaranteed);
   const lastMoment = readers.ends + AFTERMATH;
   const moment = (time) => lastBefore(lastMoment, time);
@@ -17,19 +19,26 @@ export function timetableOf(plan) {
       { ...station, label: station.name || station.id, stops: [], unloadings: [] },
     ]),
   );
+  const loading = wholeSeconds(depot.loading_minutes);
   const vans = plan.vehicles
     .filter((vehicle) => vehicle.trips.length)
-    .map((vehicle, index) => vanOf(vehicle, index, stations, moment));
+    .map((vehicle, index) => vanOf(vehicle, index, stations, moment, loading));
   const trips = vans.flatMap((van) => van.trips);
   const stops = vans.flatMap((van) => van.stops);
   const inOrder = (items) => sortedBy(items, (item) => item.unloads);
   for (const stop of inOrder(stops)) stop.station.stops.push(stop);
   for (const each of inOrder(stops.flatMap((stop) => stop.unloadings))) each.station.unloadings.push(each);
+  const vansById = new Map(vans.map((van) => [van.id, van]));
+  for (const outlook of plan.outlook?.stations ?? []) Object.assign(stations.get(outlook.id) ?? {}, { outlook });
+  for (const outlook of plan.outlook?.vehicles ?? []) Object.assign(vansById.get(outlook.id) ?? {}, { outlook });
   return {
     plan,
     readers,
     stations,
-    vans: new Map(vans.map((van) => [van.id, van])),
+    vans: vansById,
+    road: roadsOf(plan.paths ?? []),
+    now: progress ? moment(progress.now) : null,
+    traffic: (traffic ?? []).map((entry) => ({ from: moment(entry.from), factor: entry.factor })),
     trips: sortedBy(trips, (trip) => trip.loads),
     releases: releases.map((release) => ({ at: moment(release.at), copies: release.copies })),
   };
@@ -67,14 +76,24 @@ function readersOf(consumption, guaranteed) {
   };
 }
 
-function vanOf(vehicle, index, stations, moment) {
-  const van = { id: vehicle.id, label: `Van ${vehicle.id}`, index, stops: [] };
+function vanOf(vehicle, index, stations, moment, loading) {
+  const van = {
+    id: vehicle.id,
+    label: `Van ${vehicle.id}`,
+    type: vehicle.type,
+    isOutOfService: Boolean(vehicle.out_of_service),
+    newStations: new Set(vehicle.new_stations),
+    index,
+    stops: [],
+  };
   van.trips = vehicle.trips.map((trip) => {
     const stops = stopsOf(trip, van, stations, moment);
     van.stops.push(...stops);
     const departs = moment(trip.departs);
     const [loads, returns] = [lastBefore(departs, trip.loads), firstAfter(departs, trip.returns)];
-    return { van, loads, departs, returns, copies: trip.copies, stops };
+    const loaded = Math.min(loads + loading, departs);
+    const state = { hasBegun: trip.loaded, isDone: trip.done, returnsHome: true };
+    return { van, loads, loaded, departs, returns, copies: trip.copies, stops, ...state };
   });
   van.copies = sum(vehicle.trips, (trip) => trip.copies);
   van.drivingMinutes = sum(vehicle.trips, (trip) => trip.driving_minutes);
@@ -98,12 +117,15 @@ function stopsOf(trip, van, stations, moment) {
       arrives: moment(planned.arrives),
       unloads,
       leaves: firstAfter(unloads, planned.leaves),
+      notBefore: planned.not_before ? moment(planned.not_before) : null,
+      due: planned.due ? moment(planned.due) : null,
     };
     if (stops.at(-1)?.station !== station) {
       stops.push({ ...unloading, number: van.stops.length + stops.length + 1, copies: 0, unloadings: [] });
     }
     stops.at(-1).unloadings.push(unloading);
     stops.at(-1).copies += unloading.copies;
+    stops.at(-1).isDone = Boolean(planned.done);
   }
   return stops;
 }

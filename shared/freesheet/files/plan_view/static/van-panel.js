@@ -1,7 +1,8 @@
 // All vans in a table, or the chosen van's trips and stops.
 
 import { h, patch } from "./dom.js";
-import { card, figureColumn, link, table, vanDot } from "./parts.js";
+import { vanIsAtRisk, vanRisk } from "./outlook.js";
+import { card, figureColumn, link, sign, table, vanDot } from "./parts.js";
 import { clock, copies, count, hours, joined, number } from "./words.js";
 
 export function createVanPanel(choose, vanActions) {
@@ -25,7 +26,7 @@ export function createVanPanel(choose, vanActions) {
         body,
         dropped && h("p", { class: "note" }, `The latest plan does without van ${chosen.van}.`),
         van
-          ? itinerary(van, timetable.plan.setting, chosen, choose, vanActions?.(van))
+          ? itinerary(van, timetable, chosen, choose, vanActions?.(van))
           : fleet(timetable, choose),
       );
       if (chosen.van !== shownVan) body.scrollTop = 0;
@@ -36,8 +37,16 @@ export function createVanPanel(choose, vanActions) {
 
 function fleet({ vans }, choose) {
   if (!vans.size) return h("p", { class: "note" }, "No van goes out in this plan.");
+  const name = (van) => [
+    h("button", { type: "button", class: "link" }, vanDot(van), van.label),
+    h(
+      "div",
+      { class: "quiet" },
+      joined(van.type, van.isOutOfService && "out of service", vanIsAtRisk(van) && "at risk"),
+    ),
+  ];
   const columns = [
-    { title: "Van", cell: (van) => h("button", { type: "button", class: "link" }, vanDot(van), van.label) },
+    { title: "Van", cell: name, class: "van-name" },
     { title: "Hours", cell: (van) => hours(van.starts, van.ends) },
     figureColumn("Trips", (van) => van.trips.length),
     figureColumn("Stops", (van) => van.stops.length),
@@ -48,31 +57,23 @@ function fleet({ vans }, choose) {
   return table("All vans", columns, [...vans.values()], row);
 }
 
-function itinerary(van, setting, chosen, choose, actions) {
-  const stopItem = (stop) =>
-    h(
-      "li",
-      null,
-      h(
-        "button",
-        {
-          type: "button",
-          class: "stop",
-          "aria-pressed": String(stop.station.id === chosen.station),
-          onclick: () => choose({ station: stop.station.id }),
-        },
-        h("span", { class: "stop-number" }, stop.number),
-        h("time", null, clock(stop.unloads)),
-        h("span", { class: "stop-name" }, h("bdi", null, stop.station.label), waitAt(stop)),
-        h("span", { class: "figure" }, number(stop.copies)),
-      ),
-    );
+function itinerary(van, timetable, chosen, choose, actions) {
   const tripItem = (trip, index) => [
-    h("h3", null, `Trip ${index + 1}`, h("span", { class: "figure" }, loadOf(trip, setting.edition))),
+    h(
+      "h3",
+      { class: trip.isDone && "past" },
+      joined(`Trip ${index + 1}`, trip.isDone ? "done" : trip.hasBegun && "under way"),
+      h("span", { class: "figure" }, loadOf(trip, timetable.plan.setting.edition)),
+    ),
     h("p", { class: "quiet" }, timesOf(trip)),
-    h("ol", { "aria-label": `Stops of trip ${index + 1}` }, trip.stops.map(stopItem)),
+    h(
+      "ol",
+      { "aria-label": `Stops of trip ${index + 1}` },
+      trip.stops.map((stop) => h("li", null, stopButton(stop, chosen, choose))),
+    ),
   ];
-  const totals = joined(count(van.stops.length, "stop"), `${number(van.drivingMinutes)} min driving`);
+  const totals = joined(van.type, count(van.stops.length, "stop"), `${number(van.drivingMinutes)} min driving`);
+  const remark = (kind, text) => h("p", { class: "van-remark" }, kind && sign(kind), text);
   return h(
     "div",
     { class: "itinerary" },
@@ -82,9 +83,40 @@ function itinerary(van, setting, chosen, choose, actions) {
       h("span", null, vanDot(van), h("strong", null, van.label), ` · ${totals}`),
       link(() => choose({ van: null }), "Show all"),
     ),
+    van.isOutOfService && remark("bad", "Out of service"),
+    van.outlook?.station && remark(vanIsAtRisk(van) && "warning", `It ${vanRisk(van, timetable)}.`),
     actions && h("div", { class: "panel-actions" }, actions),
     van.trips.map(tripItem),
   );
+}
+
+function stopButton(stop, chosen, choose) {
+  const { van, station, isDone } = stop;
+  return h(
+    "button",
+    {
+      type: "button",
+      class: isDone ? "stop past" : "stop",
+      "aria-pressed": String(station.id === chosen.station),
+      onclick: () => choose({ station: station.id }),
+    },
+    h("span", { class: "stop-number" }, stop.number),
+    h("time", null, clock(stop.unloads)),
+    h(
+      "span",
+      { class: "stop-name" },
+      h("bdi", null, station.label),
+      isDone && " ✓",
+      !isDone && van.newStations.has(station.id) && [" ", h("span", { class: "badge" }, "New")],
+      !isDone && [waitAt(stop), timeWindow(stop)],
+    ),
+    h("span", { class: "figure" }, number(stop.copies)),
+  );
+}
+
+function timeWindow({ notBefore, due }) {
+  const limits = joined(notBefore !== null && `not before ${clock(notBefore)}`, due !== null && `due ${clock(due)}`);
+  return limits && h("span", { class: "quiet time-window" }, limits);
 }
 
 /** A wait before the first unloading, and one for room in the box before each further one. */
@@ -101,10 +133,10 @@ function loadOf(trip, { copies_per_batch: batch, whole_batches: whole }) {
   return joined(copies(trip.copies), whole && count(trip.copies / batch, "batch", "batches"));
 }
 
-function timesOf({ loads, departs, returns }) {
+function timesOf({ loads, departs, returns, returnsHome }) {
   return joined(
     loads < departs && `Loads ${clock(loads)}`,
     `Leaves ${clock(departs)}`,
-    `Back ${clock(returns)}`,
+    returnsHome && `Back ${clock(returns)}`,
   );
 }

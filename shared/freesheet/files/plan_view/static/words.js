@@ -3,6 +3,7 @@
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const TENTHS = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const COMPACT = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 3 });
+const LIST = new Intl.ListFormat("en-GB");
 
 export const HOUR = 3600;
 const DAY = 24 * HOUR;
@@ -12,6 +13,8 @@ export const withinDay = (seconds) => ((seconds % DAY) + DAY) % DAY;
 export const number = (value) => WHOLE.format(value);
 export const decimal = (value) => TENTHS.format(value);
 export const compact = (value) => (value < 10_000 ? WHOLE : COMPACT).format(value);
+export const chance = (share) => `${number(100 * share)}%`;
+export const listed = (items) => LIST.format(items);
 
 export function count(value, one, many = `${one}s`) {
   return `${number(value)} ${value === 1 ? one : many}`;

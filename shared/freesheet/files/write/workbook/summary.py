@@ -9,10 +9,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from freesheet.files.write import headlines
 from freesheet.files.write.spreadsheet import ANY, BOLD, COUNT, DECIMAL, MINUTE, TEXT, add_sheet, put
+from freesheet.model.outlook import Outlook
 from freesheet.model.plan import Plan
 
 _WIDTHS = (34, 14, 14, 40)
 _CHARACTERS_A_LINE = 100
+_MOST_RISKS = 5
 _DRIVING_TIMES = {
     "matrix": "from the given matrix",
     "osrm": "from OSRM",
@@ -25,13 +27,29 @@ def add_summary(book: Workbook, plan: Plan) -> None:
     sheet.sheet_view.showGridLines = False
     title = (plan.name or "Plan") + (f", {plan.date}" if plan.date else "")
     put(sheet, 1, 1, title, TEXT).font = Font(name="Calibri", size=16, bold=True)
+    if plan.replan:
+        _add_section(sheet, "Planned anew", headlines.replan_gain(plan.replan))
+        _add_section(sheet, "Drivers", headlines.driver_changes(plan.replan))
+    if plan.outlook:
+        _add_outlook(sheet, plan.outlook, headlines.names_in(plan))
     short = f"Incomplete: {plan.summary.rank[0]:,} copies short. The shortfalls are listed below."
-    put(sheet, 2, 1, "Complete: no shortfall." if plan.summary.complete else short, TEXT).font = BOLD
     travel = f"Driving times are {_DRIVING_TIMES[plan.setting.travel]}."
-    _add_lines(sheet, [headlines.coverage(plan.summary), travel])
+    outcome = "Complete: no shortfall." if plan.summary.complete else short
+    _add_section(sheet, outcome, [headlines.coverage(plan.summary), travel])
     _add_figures(sheet, plan)
     _add_section(sheet, "Shortfalls", [shortfall.message for shortfall in plan.shortfalls])
     _add_section(sheet, "Warnings", [warning.message for warning in plan.warnings])
+
+
+def _add_outlook(sheet: Worksheet, outlook: Outlook, names: headlines.Names) -> None:
+    _add_section(sheet, "Outlook", [headlines.expected_losses(outlook)])
+    for table, lines in (
+        ("Stations", headlines.stations_at_risk(outlook, names)),
+        ("Vans", headlines.vans_at_risk(outlook, names)),
+    ):
+        more = len(lines) - _MOST_RISKS
+        rest = [f"And {more:,} more: see the sheet {table}."] if more > 0 else []
+        _add_section(sheet, f"{table} at risk", lines[:_MOST_RISKS] + rest)
 
 
 def _add_section(sheet: Worksheet, heading: str, lines: list[str]) -> None:
@@ -76,5 +94,10 @@ def _figures(plan: Plan) -> Iterator[tuple[Any, ...]]:
     yield "Boxes guaranteed until", MINUTE, summary.guaranteed_until
     yield "Readers missed in that time", COUNT, summary.missed
     yield "Demand unmet in the whole morning", COUNT, summary.unmet
+    if outlook := plan.outlook:
+        yield "Outlook: missed on a usual morning", COUNT, outlook.missed
+        yield "Outlook: missed on a bad morning", COUNT, outlook.missed_p95
+        yield "Outlook: copies that ride back", COUNT, outlook.returned
+        yield "Outlook: copies left in boxes", COUNT, outlook.left
     yield "Copies a van holds", COUNT, setting.van_capacity
     yield "Copies in a batch", COUNT, setting.edition.copies_per_batch
