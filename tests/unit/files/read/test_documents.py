@@ -26,6 +26,34 @@ def test_ids_and_names_in_yaml_stay_text(text):
     assert document("a.yml", f"id: {text}\nname: {text}") == {"id": text, "name": text}
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        (
+            "a.yaml",
+            "rounds: [{vehicle: 1.10, stations: [1.10, 0430]}]\ncosts: {vehicle: 1.10}\n"
+            "fleet: {types: [{from: 4:30, until: 24:00}]}\n"
+            "progress: {now: 5.10, vehicles: [{at: 0430, free: 5:14, trips: [{departs: 4:00}]}]}",
+        ),
+        (
+            "a.toml",
+            'rounds = [{vehicle = 1.10, stations = [1.10, "0430"]}]\ncosts = {vehicle = 1.10}\n'
+            'fleet = {types = [{from = 04:30, until = "24:00"}]}\n'
+            "progress = {now = 05:10:00, "
+            'vehicles = [{at = "0430", free = 05:14, trips = [{departs = 04:00}]}]}',
+        ),
+    ],
+)
+def test_a_value_is_a_time_an_id_or_a_number_by_its_place(name, text):
+    van = {"at": "0430", "free": "05:14", "trips": [{"departs": "04:00"}]}
+    assert document(name, text) == {
+        "rounds": [{"vehicle": "1.10", "stations": ["1.10", "0430"]}],
+        "costs": {"vehicle": 1.1},
+        "fleet": {"types": [{"from": "04:30", "until": "24:00"}]},
+        "progress": {"now": "05:10", "vehicles": [van]},
+    }
+
+
 def test_other_values_in_yaml_have_their_types():
     text = "a: [1, -2.5, 1e3, 40_000, True, null, '5', 010, no]\nwhole_batches: yes\nb:\xa0\nc: !!str 5"
     values = [1, -2.5, 1000.0, 40000, True, None, "5", "010", "no"]

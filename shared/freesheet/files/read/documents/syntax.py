@@ -29,7 +29,7 @@ _SIGNS = {
 
 def is_document(source: Upload) -> bool:
     """Whether an upload holds settings, as opposed to a table or a map's points."""
-    if _GEOJSON.search(source.content):
+    if _GEOJSON.search(source.content.replace(b"\0", b"")):  # in UTF-16 too
         return False
     if source.suffix in _SUFFIXES or source.suffix in _TABLE_SUFFIXES:
         return source.suffix in _SUFFIXES
@@ -51,14 +51,14 @@ def parse_document(source: Upload, findings: Findings) -> Any:
     if syntax != "JSON" and len(text) > _LONGEST_SETTINGS:
         limit = f"{_LONGEST_SETTINGS:,} characters"
         raise refusal(source.name, f"is longer than {limit}; give the stations and the matrix as tables")
-    if text.startswith("```"):
-        raise refusal(source.name, "begins with a code fence; remove the lines of ```", 1)
     if syntax != "JSON":
         text = text.replace("\xa0", " ")  # text copied from a web page has no-break spaces
     return parse_text(source.name, text, syntax)
 
 
 def parse_text(file: str, text: str, syntax: str) -> Any:
+    if text.startswith("```"):
+        raise refusal(file, "begins with a code fence; remove the lines of ```", 1)
     try:
         return _PARSERS[syntax](text)
     except DocumentError as error:

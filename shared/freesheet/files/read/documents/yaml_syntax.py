@@ -10,15 +10,14 @@ from typing import Any
 
 import yaml
 
-from freesheet.files.read.documents.values import DocumentError, decimal_at, time_at
+from freesheet.files.read.documents.values import DocumentError, Keys, decimal_at, is_text, time_at
 from freesheet.files.read.findings import quoted
 
 _DEEPEST = 32
 _MOST_VALUES = 1_000_000
 _MOST_REPEATED = 200_000  # values that aliases may stand for, all together
 
-_TEXTS = {"id", "name", "station", "label", "file", "sheet"}
-_SWITCHES = {"whole_batches"}
+_SWITCHES = {"whole_batches", "out_of_service", "keep_rounds"}
 _NULLS = {"", "~", "null"}
 _TRUTHS = {"true": True, "false": False}
 _ANSWERS = {"yes": True, "on": True, "no": False, "off": False}
@@ -51,10 +50,10 @@ class _Builder:
             if isinstance(event, yaml.DocumentStartEvent):
                 if documents:
                     raise DocumentError("holds more than one YAML document", _line(event))
-                documents.append(self._value(next(self._events), "", 0))
+                documents.append(self._value(next(self._events), (), 0))
         return documents[0] if documents else None
 
-    def _value(self, event: Any, key: str, depth: int) -> Any:
+    def _value(self, event: Any, keys: Keys, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
             return self._repeat(event)
         if depth > _DEEPEST:
@@ -67,11 +66,11 @@ class _Builder:
             raise DocumentError(f"holds more than {_MOST_VALUES:,} values; give the matrix as a table")
         value: Any
         if isinstance(event, yaml.ScalarEvent):
-            value = _scalar(event, key)
+            value = _scalar(event, keys)
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = [self._value(item, key, depth + 1) for item in self._members()]
+            value = [self._value(item, keys, depth + 1) for item in self._members()]
         else:
-            value = self._mapping(depth + 1)
+            value = self._mapping(keys, depth + 1)
         if event.anchor:
             self._anchors[event.anchor] = value, self._values - before
         return value
@@ -80,14 +79,14 @@ class _Builder:
         while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
             yield event
 
-    def _mapping(self, depth: int) -> dict[str, Any]:
+    def _mapping(self, keys: Keys, depth: int) -> dict[str, Any]:
         mapping: dict[str, Any] = {}
         for event in self._members():
             if not isinstance(event, yaml.ScalarEvent):
                 raise DocumentError("a key must be plain text", _line(event))
             if event.value in mapping:
                 raise DocumentError(f"the key {quoted(event.value)} is given twice", _line(event))
-            mapping[event.value] = self._value(next(self._events), event.value, depth)
+            mapping[event.value] = self._value(next(self._events), (*keys, event.value), depth)
         merged = mapping.pop("<<", [])
         for defaults in merged if isinstance(merged, list) else [merged]:
             if not isinstance(defaults, dict):
@@ -106,21 +105,21 @@ class _Builder:
         return value
 
 
-def _scalar(event: yaml.ScalarEvent, key: str) -> Any:
+def _scalar(event: yaml.ScalarEvent, keys: Keys) -> Any:
     text, word = event.value, event.value.lower()
-    if time := time_at(key, text):
+    if time := time_at(keys, text):
         return time
-    if event.style or event.tag or (key == "id" and text):
+    if event.style or event.tag or (keys[-1:] == ("id",) and text):
         return text
     if word in _NULLS:
         return None
-    if key in _TEXTS:
+    if is_text(keys):
         return text
     if _INTEGER.fullmatch(text):
         return int(text)
     if _DECIMAL.fullmatch(text):
-        return decimal_at(key, text, _line(event))
-    return (_TRUTHS | _ANSWERS if key in _SWITCHES else _TRUTHS).get(word, text)
+        return decimal_at(keys, text, _line(event))
+    return (_TRUTHS | _ANSWERS if _SWITCHES & {*keys[-1:]} else _TRUTHS).get(word, text)
 
 
 def _line(event: yaml.Event) -> int | None:

@@ -12,7 +12,7 @@ from freesheet.files.sources import refusal
 
 OTHER_MAP_FORMATS = {".kmz": "a zipped KML file", ".shp": "a shapefile", ".gpkg": "a GeoPackage"}
 
-_JSON = re.compile(r'\s*\{\s*"')
+_JSON = re.compile(r'(?:(?:```|//|#).*\n)?\s*\{\s*"')  # also under a stray line, which the parser then names
 _XML = re.compile(r"\s*<[?!a-zA-Z]")
 _KML_SHAPES = ("LineString", "Polygon")
 
@@ -68,7 +68,9 @@ def _geojson_features(file: str, text: str) -> list[Properties]:
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(each, dict) for each in features):
         raise refusal(file, "is JSON, but no GeoJSON FeatureCollection; give a table or GeoJSON points")
-    tables = [each["properties"] if isinstance(each.get("properties"), dict) else {} for each in features]
+    tables: list[Properties] = [
+        each["properties"] if isinstance(each.get("properties"), dict) else {} for each in features
+    ]
     # GIS programs number their features, so a feature's own id counts only where no property has one.
     if not any(meaning(name).field == "id" for properties in tables for name in properties):
         tables = [

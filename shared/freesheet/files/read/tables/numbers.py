@@ -15,7 +15,8 @@ _TO_ASCII = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | {ord("−"
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?P<group>[{thousands} '])\d{{3}}(?:(?P=group)\d{{3}})*"
     fraction = rf"[{decimal}]\d+"
-    return re.compile(rf"[-+]?(?:(?:{grouped}|\d+)(?:{fraction})?|{fraction})(?:[eE][-+]?\d{{1,2}})?")
+    plain = rf"(?:\d+(?:{fraction})?|{fraction})(?:[eE][-+]?\d{{1,2}})?"
+    return re.compile(rf"[-+]?(?:{grouped}(?:{fraction})?|{plain})")
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}

@@ -35,6 +35,10 @@ def test_points_give_the_stations_as_an_upload_and_from_a_path(tmp_path, name):
     assert stations_of(read_morning_files(tmp_path / "morning.json")) == STATIONS
 
 
+def test_points_in_utf_16_are_not_taken_for_settings():
+    assert stations_of(read(collection(*map(feature, STATIONS)).encode("utf-16"), "map.json")) == STATIONS
+
+
 def test_properties_are_headers_and_a_features_own_id_serves_where_they_have_none():
     station = {"Haltestelle": "Kai", "Bedarf": "1.200,0", "Hinweis": None, "lat": 48.2, "lon": 16.3}
     expected = {"id": "17", "name": "Kai", "demand": 1200, "lat": 48.2, "lon": 16.3}

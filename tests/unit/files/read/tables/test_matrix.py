@@ -24,6 +24,7 @@ SAVED_AS = {
     "German": "Fahrzeit\n\nvon/nach;Depot;007;K2\nDepot;-;539,2;1.720\n007;560;;610\nK2;700;650;0\n",
     "the depot by its name": CLEAN.replace("depot", "Plant"),
     "the depot as the one label left": CLEAN.replace("depot", "Werk 2"),
+    "exponents": CLEAN.replace("1720", "1.720E+03"),
     "no corner": CLEAN[1:],
     "names beside the ids": "name,id,depot,007,K2\nA,depot,0,540,1720\nB,007,560,0,610\nC,K2,700,650,0\n",
     "a workbook": workbook(

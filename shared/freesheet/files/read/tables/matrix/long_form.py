@@ -92,6 +92,8 @@ class LongTable:
     def _find_time_column(self) -> int:
         header = self._header
         below = [row for row in self._grid.head if row.number > header.number]
+        if not below:
+            raise refusal(self._grid.file, "has no rows under its header", header.number)
         named = {at: set(words(header.at(at))) for at in range(len(header.cells)) if at not in self._ends}
         timed = [at for at, its in named.items() if its & _TIME.union(*_UNITS.values())]
         numeric = [at for at in named if any(is_number(row.at(at)) for row in below)]
