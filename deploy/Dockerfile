@@ -1,7 +1,7 @@
 # From the repository's root: docker build --file deploy/Dockerfile --tag freesheet:0.1.0 .
 FROM python:3.11-slim AS build
 WORKDIR /source
-COPY pyproject.toml constraints.txt README.md ./
+COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY shared shared
 COPY services services
 RUN python -m venv /opt/freesheet \
