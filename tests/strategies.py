@@ -1,9 +1,14 @@
 """Random small instances with every feature, as decoded JSON in the plain form that the referee reads."""
 
+import copy
+
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
-from freesheet.model.clock import clock_of
+from freesheet.model.clock import clock_of, moment_of
+from freesheet.model.instance import Consumption
+
+VAN_IDS = ["1", "2", "7", "North"]  # those that rounds and kept stations name
 
 
 def seeded(examples):
@@ -17,13 +22,18 @@ def seeded(examples):
     )
 
 
-def raw_instances(most_stations=6):
+def raw_instances(most_stations=6, features=()):
     """Hypothesis draws only the seed: its own taste for zeros would make nearly every morning hopeless."""
-    return st.randoms(use_true_random=True).map(lambda random: random_instance(random, most_stations))
+    return st.randoms(use_true_random=True).map(
+        lambda random: random_instance(random, most_stations, features)
+    )
 
 
-def random_instance(random, most_stations=6):
-    """About half are hard: missing roads, late presses, small boxes, short hours or too few vans."""
+def random_instance(random, most_stations=6, features=()):
+    """About half are hard: missing roads, late presses, small boxes, short hours or too few vans.
+
+    Each of the `features` (see `FEATURES`) is added half the time; a single one, always.
+    """
     hard = random.random() < 0.5
     stations, periods = random.randint(1, most_stations), random.randint(1, 5)
     period = random.choice([10, 20, 30, 45])
@@ -89,6 +99,126 @@ def random_instance(random, most_stations=6):
         raw["costs"] = {
             field: random.choice([0, 1, 2.5, 300]) for field in ("vehicle", "trip", "driving_minute")
         }
+    return _with_features(raw, random, features, lambda a, b: clock(a - lead, b + periods * period))
+
+
+def _with_features(raw, random, features, clock):
+    for feature in features:
+        if len(features) == 1 or random.random() < 0.5:
+            _ADD[feature](raw, random, clock)
+    return raw
+
+
+# Each adds a feature. `clock(a, b)` lies between a minutes after the depot opens and b after the readers end.
+
+
+def _add_traffic(raw, random, clock):
+    last_moment = Consumption(**raw["consumption"]).last_moment
+    moments = sorted({moment_of(clock(-20, -5), last_moment) for _ in range(random.randint(1, 4))})
+    factors = [0.5, 0.8, 1, 1.1, 1.25, 1.7, 3]
+    raw["travel"]["traffic"] = [{"from": clock_of(at), "factor": random.choice(factors)} for at in moments]
+
+
+def _add_uncertainty(raw, random, clock):
+    raw["uncertainty"] = {name: random.choice([0, 0.05, 0.2]) for name in ("day", "leg", "demand")}
+    raw["costs"] = raw.get("costs", {}) | {"missed_reader": random.choice([0, 0.1, 1, 20])}
+
+
+def _add_types(raw, random, clock):
+    def van_type(name):
+        optional = {
+            "vehicles": random.choice([0, 1, 1, 2, 3]),
+            "from": clock(-10, -10),
+            "until": clock(45, 60),
+            "costs": {random.choice(["vehicle", "trip", "driving_minute"]): random.choice([0, 3, 40, 600])},
+        }
+        chosen = {field: value for field, value in optional.items() if random.random() < 0.4}
+        return {"name": name, "capacity": random.choice([60, 150, 400, 2000]), **chosen}
+
+    del raw["fleet"]["capacity"]
+    raw["fleet"]["types"] = [van_type(name) for name in ["own", "hired", "bike"][: random.randint(1, 3)]]
+
+
+def _add_docks(raw, random, clock):
+    raw["depot"].update(docks=random.randint(1, 2), loading_minutes=random.choice([0, 2.5, 5, 15, 15]))
+
+
+def _add_rounds(raw, random, clock):
+    stations = [station["id"] for station in raw["stations"]] + ["gone"]
+    types = [None, *(each["name"] for each in raw["fleet"].get("types", []))]
+    raw["rounds"] = [
+        {"vehicle": van, "stations": random.sample(stations, random.randint(0, len(stations)))}
+        | ({"type": name} if (name := random.choice(types)) else {})
+        for van in random.sample(VAN_IDS, random.randint(1, 3))
+    ]
+    if random.random() < 0.5:
+        raw["costs"] = raw.get("costs", {}) | {"new_station": random.choice([0, 7.5, 2000])}
+
+
+def _add_kept_stations(raw, random, clock):
+    for station in random.sample(raw["stations"], random.randint(1, min(2, len(raw["stations"])))):
+        station["vehicle"] = random.choice(VAN_IDS)
+
+
+_ADD = {
+    "traffic": _add_traffic,
+    "uncertainty": _add_uncertainty,
+    "types": _add_types,
+    "docks": _add_docks,
+    "rounds": _add_rounds,
+    "kept": _add_kept_stations,
+}
+FEATURES = tuple(_ADD)
+
+
+def under_way(raw, plan, random, mishaps=True):
+    """The instance with the `progress` of a full plan, as decoded JSON, up to a random moment.
+
+    Mishaps are a late press, breakdowns, delays, detours, closed stations and a past that broke a rule.
+    """
+    raw, last_moment = copy.deepcopy(raw), Consumption(**raw["consumption"]).last_moment
+
+    def moment(clock):
+        return moment_of(clock, last_moment)
+
+    def happens(chance):
+        return mishaps and random.random() < chance
+
+    def past_trip(trip):
+        made = [dict(stop) for stop in trip["stops"] if moment(stop["unloads"]) <= now]
+        past = {field: trip[field] for field in ("loads", "departs", "copies")} | {"stops": made}
+        if made and happens(0.15):  # more than was planned, or part of a batch
+            extra = random.choice([1, 50, 500])
+            made[-1]["copies"] += extra
+            past["copies"] += extra
+        is_over = len(made) == len(trip["stops"]) and (
+            moment(trip["returns"]) <= now or random.random() < 0.5
+        )
+        return past | ({"returns": trip["returns"]} if is_over else {})
+
+    def past_van(van):
+        trips = [past_trip(trip) for trip in van["trips"] if moment(trip["loads"]) <= now]
+        past = {"id": van["id"], "trips": trips} | ({"type": van["type"]} if van.get("type") else {})
+        if happens(0.2):
+            past["out_of_service"] = True
+        if happens(0.25):
+            past["free"] = clock_of(min(now + random.randint(0, 1800), last_moment))
+        if trips and "returns" not in trips[-1] and happens(0.25):
+            past["at"] = random.choice(van["trips"][0]["stops"])["station"]
+        return past
+
+    stops = [stop for van in plan["vehicles"] for trip in van["trips"] for stop in trip["stops"]]
+    around = random.choice([raw["depot"]["opens"], *(stop["unloads"] for stop in stops)])
+    now = min(moment(around) + random.choice([0, 0, -1, -300, -900, 200, 1200]), last_moment)
+    closed = [station["id"] for station in raw["stations"] if happens(0.1)]
+    raw["progress"] = {
+        "now": clock_of(now),
+        "vehicles": list(map(past_van, plan["vehicles"])),
+        "closed": closed,
+    }
+    delay = random.choice([600, 2400]) if happens(0.3) else 0
+    for release in [each for each in raw["production"] if moment(each["at"]) > now]:
+        release["at"] = clock_of(min(moment(release["at"]) + delay, last_moment))
     return raw
 
 

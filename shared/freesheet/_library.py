@@ -10,7 +10,7 @@ from freesheet import check
 from freesheet.files.read import read_morning_files, read_schedule
 from freesheet.model.errors import parse
 from freesheet.model.instance import Instance
-from freesheet.model.options import Options
+from freesheet.model.options import Options, instance_for
 from freesheet.model.plan import Plan
 from freesheet.model.schedule import Schedule
 from freesheet.model.verdict import Verdict
@@ -56,7 +56,8 @@ def solve(
     """
     from freesheet.solver.search import Search  # numba is slow to import, and the other calls do without
 
-    search = Search.start(morning_of(instance), options or Options())
+    options = options or Options()
+    search = Search.start(morning_of(instance_for(instance, options)), options)
     published, gains = None, None
     while True:
         if on_plan and search.gains != gains:

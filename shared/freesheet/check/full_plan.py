@@ -1,28 +1,36 @@
 """Works a valid schedule out into the plan that is published."""
 
-from bisect import bisect_right
-from itertools import groupby
+from collections import defaultdict
 
 from freesheet.check.bounds.totals import bounds_of
+from freesheet.check.diagnosis.bigger_boxes import bigger_boxes
 from freesheet.check.diagnosis.shortfalls import shortfalls_of
 from freesheet.check.diagnosis.warnings import plan_warnings
-from freesheet.check.messages import minutes
-from freesheet.check.rules.demand import divide_up, readers_of
+from freesheet.check.figures import figures_of
+from freesheet.check.messages import id_of, minutes
+from freesheet.check.rules import windows
+from freesheet.check.rules.demand import readers_of
 from freesheet.check.rules.evaluation import evaluate_valid
+from freesheet.check.rules.fleet import stations_new_to, stations_of
 from freesheet.check.rules.inventory import Box
-from freesheet.check.rules.routes import DrivenTrip
-from freesheet.check.rules.supply import supplies_of
+from freesheet.check.rules.routes import DrivenStop, DrivenTrip, DrivenVan
 from freesheet.model.clock import clock_of
 from freesheet.model.instance import Release
 from freesheet.model.morning import UNLIMITED, Morning
-from freesheet.model.plan import Cycle, Figures, Plan, PlannedStation, Setting, Stop, Trip, Vehicle
+from freesheet.model.plan import Plan, PlannedStation, PlannedType, Setting, Stop, Trip, Vehicle
 from freesheet.model.schedule import Schedule
+from freesheet.model.vans import VanType
+
+_Windows = dict[int, tuple[int, int]]  # not before and due, by the `id()` of a stop: two stops may be equal
 
 
 def report(morning: Morning, schedule: Schedule) -> Plan:
-    """Raises `InvalidPlanError` unless the schedule is valid. Vans without a trip are left out."""
+    """The full plan, in which vans keep their ids and order; those without a trip are left out.
+
+    Raises `InvalidPlanError` unless the schedule is valid.
+    """
     evaluation = evaluate_valid(morning, schedule)
-    by_van = groupby(evaluation.trips, key=lambda trip: trip.van)
+    stop_windows, gone_out = _windows(morning, evaluation.trips), {van.id for van in evaluation.vans}
     return Plan(
         name=morning.instance.name,
         date=morning.instance.date,
@@ -30,34 +38,67 @@ def report(morning: Morning, schedule: Schedule) -> Plan:
         bounds=bounds_of(morning, evaluation.summary.rank[0]),
         shortfalls=shortfalls_of(morning, evaluation),
         warnings=plan_warnings(morning, evaluation),
-        vehicles=[
-            Vehicle(id=str(number), trips=[_trip(morning, trip) for trip in trips])
-            for number, (_, trips) in enumerate(by_van, 1)
-        ],
+        vehicles=[_vehicle(morning, van, stop_windows) for van in evaluation.vans],
+        vans_at_home=[van_id for van_id in morning.rounds if van_id not in gone_out],
         stations=[_station(morning, station, box) for station, box in enumerate(evaluation.boxes)],
         setting=_setting(morning),
-        figures=_figures(morning, evaluation.trips),
+        figures=figures_of(morning, evaluation.trips),
+        bigger_boxes=bigger_boxes(morning, evaluation.boxes),
     )
 
 
-def _trip(morning: Morning, trip: DrivenTrip) -> Trip:
-    stops = [
-        Stop(
-            station=morning.instance.stations[stop.station].id,
-            arrives=clock_of(stop.arrives),
-            unloads=clock_of(stop.unloads),
-            leaves=clock_of(stop.leaves),
-            copies=stop.copies,
+def _windows(morning: Morning, trips: list[DrivenTrip]) -> _Windows:
+    by_station: dict[int, list[DrivenStop]] = defaultdict(list)
+    for stop in sorted((s for trip in trips for s in trip.stops), key=lambda s: (s.unloads, not s.done)):
+        by_station[stop.station].append(stop)
+    found: _Windows = {}
+    for station, stops in by_station.items():
+        plain = [(stop.unloads, stop.copies) for stop in stops]
+        moments = zip(
+            windows.not_before(morning, station, plain), windows.due(morning, station, plain), strict=True
         )
-        for stop in trip.stops
-    ]
+        found.update(zip(map(id, stops), moments, strict=True))
+    return found
+
+
+def _vehicle(morning: Morning, van: DrivenVan, stop_windows: _Windows) -> Vehicle:
+    known = morning.rounds[van.id].stations if van.id in morning.rounds else frozenset()
+    return Vehicle(
+        id=van.id,
+        type=van.type.name,
+        capacity=van.type.capacity,
+        out_of_service=van.id in morning.past and morning.past[van.id].out_of_service,
+        new_stations=[id_of(morning, station) for station in stations_new_to(morning, van)],
+        dropped_stations=[id_of(morning, station) for station in sorted(known.difference(stations_of(van)))],
+        trips=[_trip(morning, trip, stop_windows) for trip in van.trips],
+    )
+
+
+def _trip(morning: Morning, trip: DrivenTrip, stop_windows: _Windows) -> Trip:
+    past = morning.past[trip.van] if trip.begun else None
     return Trip(
-        loads=clock_of(trip.departs - morning.loading),
+        loads=clock_of(trip.loads),
         departs=clock_of(trip.departs),
-        returns=clock_of(trip.returns),
-        copies=trip.copies,
+        returns=None if trip.returns is None else clock_of(trip.returns),
+        copies=trip.loaded,
         driving_minutes=minutes(trip.driving),
-        stops=stops,
+        loaded=trip.begun,
+        done=past is not None and past.trips[trip.number - 1] is not past.open_trip,
+        undelivered=trip.loaded - trip.copies,
+        stops=[_stop(morning, stop, trip.departs, *stop_windows[id(stop)]) for stop in trip.stops],
+    )
+
+
+def _stop(morning: Morning, stop: DrivenStop, departs: int, not_before: int, due: int) -> Stop:
+    return Stop(
+        station=id_of(morning, stop.station),
+        arrives=clock_of(stop.arrives),
+        unloads=clock_of(stop.unloads),
+        leaves=clock_of(stop.leaves),
+        copies=stop.copies,
+        not_before=clock_of(max(min(not_before, stop.unloads), departs)),
+        due=clock_of(due),
+        done=stop.done,
     )
 
 
@@ -75,6 +116,7 @@ def _station(morning: Morning, station: int, box: Box) -> PlannedStation:
         capacity=None if capacity == UNLIMITED else capacity,
         opens=place.opens,
         closes=place.closes,
+        vehicle=place.vehicle,
         wanted=readers.wanted[station][1:],
         delivered=box.delivered,
         missed=box.missed,
@@ -93,36 +135,20 @@ def _setting(morning: Morning) -> Setting:
         guaranteed_periods=morning.guaranteed,
         van_capacity=morning.van_capacity,
         travel=instance.travel.origin,
+        costs=instance.costs,
+        traffic=instance.travel.traffic,
+        uncertainty=instance.uncertainty,
+        van_types=[_planned_type(each.name, each) for each in morning.van_types if each.name],
+        progress=instance.progress,
     )
 
 
-def _figures(morning: Morning, trips: list[DrivenTrip]) -> Figures:
-    stops = [stop for trip in trips for stop in trip.stops]
-    loads = [trip.copies for trip in trips] or [0]
-    return Figures(
-        cycles=_cycles(morning, trips),
-        waiting_minutes=minutes(sum(stop.unloads - stop.arrives for stop in stops)),
-        service_minutes=minutes(sum(stop.leaves - stop.unloads for stop in stops)),
-        tour_minutes=minutes(sum(trip.returns - trip.departs for trip in trips)),
-        least_load=min(loads),
-        mean_load=round(sum(loads) / len(loads), 1),
-        most_load=max(loads),
-        stops_per_trip=round(len(stops) / len(loads), 1),
+def _planned_type(name: str, van_type: VanType) -> PlannedType:
+    return PlannedType(
+        name=name,
+        capacity=van_type.capacity,
+        vehicles=van_type.vehicles,
+        first_departure=clock_of(van_type.first_departure),
+        last_return=clock_of(van_type.last_return),
+        costs=van_type.costs,
     )
-
-
-def _cycles(morning: Morning, trips: list[DrivenTrip]) -> list[Cycle]:
-    """A trip belongs to the last release that was ready when it left."""
-    starts = [morning.depot_opens, *(supply.leaves for supply in supplies_of(morning))]
-    loads: dict[int, list[int]] = {}
-    for trip in trips:
-        loads.setdefault(starts[bisect_right(starts, trip.departs) - 1], []).append(trip.copies)
-    return [
-        Cycle(
-            starts=clock_of(moment),
-            trips=len(copies),
-            copies=sum(copies),
-            fewest_trips=divide_up(sum(copies), morning.van_capacity),
-        )
-        for moment, copies in sorted(loads.items())
-    ]

@@ -9,6 +9,10 @@ def named(morning: Morning, station: int) -> str:
     return f"{place.name} ({place.id})" if place.name else f"Station {place.id}"
 
 
+def id_of(morning: Morning, station: int) -> str:
+    return morning.instance.stations[station].id
+
+
 def timed(moment: int) -> str:
     """Seconds are shown only where they matter."""
     return clock_of(moment).removesuffix(":00")

@@ -11,11 +11,12 @@ from freesheet.model.verdict import Verdict
 def judge(morning: Morning, schedule: Schedule) -> Verdict:
     """Shortfalls are explained only for a valid plan: causes mean nothing for one that cannot be driven."""
     evaluation = evaluate(morning, schedule)
-    valid = not evaluation.faults
+    valid = not evaluation.violations
     return Verdict(
         **evaluation.summary.model_dump(),
         valid=valid,
         faults=evaluation.faults,
+        violations=evaluation.violations,
         shortfalls=shortfalls_of(morning, evaluation) if valid else [],
         warnings=plan_warnings(morning, evaluation) if valid else instance_warnings(morning),
     )

@@ -1,19 +1,53 @@
 """The base of the input schemas and the field types they share. No value is coerced from another type."""
 
 import datetime
-from collections.abc import Iterable
-from typing import Annotated, Any
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WithJsonSchema
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ModelWrapValidatorHandler,
+    ValidationError,
+    WithJsonSchema,
+    model_validator,
+)
 from pydantic_core import InitErrorDetails, PydanticCustomError
+
+from freesheet.model.salvage import as_far_as_readable, salvaged
 
 MOST_COPIES = 100_000_000  # sums of a few such values still fit the solver's 32-bit fields
 
 Location = tuple[str | int, ...]
+Causes = Iterator[tuple[Location, str]]
 
 
 class Schema(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, serialize_by_alias=True)
+
+    def _contradictions(self) -> Causes:
+        """Faults between fields. They are looked for even where some fields are invalid (see `salvage`)."""
+        yield from ()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _report_all_faults(cls, raw: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        try:
+            valid = validate(raw)
+        except ValidationError as error:
+            if cls._contradictions is Schema._contradictions or not isinstance(raw, dict):
+                raise
+            details = error.errors(include_url=False, include_input=False)
+            readable = salvaged(cls, raw, [each["loc"] for each in details])
+            if not (causes := list(as_far_as_readable(readable._contradictions()))):
+                raise
+            errors = [_error(each["loc"], each["msg"], each["type"]) for each in details]
+            errors += [_error(location, cause) for location, cause in causes]
+            raise ValidationError.from_exception_data(cls.__name__, errors) from None
+        refuse(valid._contradictions())
+        return valid
 
 
 def _whole(value: Any) -> Any:
@@ -51,6 +85,8 @@ StationId = Annotated[
     BeforeValidator(_id_text),
     WithJsonSchema({"anyOf": [{"type": "string", "minLength": 1, "maxLength": 100}, {"type": "integer"}]}),
 ]
+VanId = StationId
+TypeName = StationId
 
 
 def omitted_at(default: Any, description: str | None = None) -> Any:
@@ -60,11 +96,11 @@ def omitted_at(default: Any, description: str | None = None) -> Any:
 
 def refuse(causes: Iterable[tuple[Location, str]]) -> None:
     """From inside a validator, report every cause at its own place below the value in hand."""
-    errors = [
-        InitErrorDetails(
-            type=PydanticCustomError("refused", "{cause}", {"cause": cause}), loc=loc, input=None
-        )
-        for loc, cause in causes
-    ]
-    if errors:
+    if errors := [_error(location, cause) for location, cause in causes]:
         raise ValidationError.from_exception_data("input", errors)
+
+
+def _error(location: Location, cause: str, kind: Any = "refused") -> InitErrorDetails:
+    return InitErrorDetails(
+        type=PydanticCustomError(kind, "{cause}", {"cause": cause}), loc=location, input=None
+    )

@@ -1,33 +1,34 @@
 """An instance: one morning as the user states it."""
 
-from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Discriminator, Field, StrictBool, Tag, model_validator
+from pydantic import AfterValidator, Discriminator, Field, StrictBool, Tag
 
-from freesheet.model.clock import DAY, HOUR, Clock, clock_of, moment_of, seconds_of_day, whole_seconds
+from freesheet.model.clock import DAY, HOUR, Clock, seconds_of_day, whole_seconds
+from freesheet.model.consistency import contradictions_in, repeated
 from freesheet.model.fields import (
-    MOST_COPIES,
+    Causes,
     Copies,
     Count,
     Date,
     Latitude,
-    Location,
     Longitude,
     Minutes,
     Name,
     Schema,
     StationId,
     Text,
+    TypeName,
+    VanId,
     Weight,
     omitted_at,
-    refuse,
 )
 from freesheet.model.matrix import Matrix, Unit
+from freesheet.model.progress import Progress
 
 _AFTER_READERS = 3 * HOUR  # how long after the last reader a time of day still belongs to this morning
 
-Causes = Iterator[tuple[Location, str]]
+_Spread = Annotated[float, Field(strict=True, ge=0, le=1)]
 
 
 def _not_all_zero(shares: list[float]) -> list[float]:
@@ -49,17 +50,16 @@ class Place(Schema):
     lat: Latitude | None = None
     lon: Longitude | None = None
 
-    @model_validator(mode="after")
-    def _both_coordinates(self) -> Self:
+    def _contradictions(self) -> Causes:
         if (self.lat is None) != (self.lon is None):
-            refuse([(("lat" if self.lat is None else "lon",), "is missing: lat and lon go together")])
-        return self
+            yield ("lat" if self.lat is None else "lon",), "is missing: lat and lon go together"
 
 
 class Depot(Place):
     opens: Clock = Field(description="The earliest departure.")
     closes: Clock | None = Field(None, description="The latest return.")
     loading_minutes: Minutes = 0
+    docks: Count | None = omitted_at(None, "The most vans that can be loaded at once.")
 
 
 class Release(Schema):
@@ -103,32 +103,84 @@ class Consumption(Schema):
         """The end of the 24 hours in which all times of day lie."""
         return seconds_of_day(self.starts) + self.duration + _AFTER_READERS
 
-    @model_validator(mode="after")
-    def _fits_the_day(self) -> Self:
+    def _contradictions(self) -> Causes:
         if self.duration + _AFTER_READERS >= DAY:
-            refuse([(("period_minutes",), "the periods together must last less than 21 hours")])
-        return self
-
-
-class Fleet(Schema):
-    capacity: Count | None = Field(None, description="What one van holds, in copies.")
-    capacity_batches: Count | None = Field(None, description="What one van holds, in batches.")
-    vehicles: Count | None = Field(None, description="The most vans available.")
-
-    @model_validator(mode="after")
-    def _one_capacity(self) -> Self:
-        if (self.capacity is None) == (self.capacity_batches is None):
-            refuse([(("capacity",), "give exactly one of capacity and capacity_batches")])
-        return self
+            yield ("period_minutes",), "the periods together must last less than 21 hours"
 
 
 class Costs(Schema):
     vehicle: Weight = 1000
     trip: Weight = 100
     driving_minute: Weight = 1
+    new_station: Weight = omitted_at(20, "For each station that a van serves from another van's round.")
+    missed_reader: Weight | None = omitted_at(None, "What a reader at an empty box is worth.")
 
     def of(self, vehicles: int, trips: int, driving_seconds: int) -> float:
         return self.vehicle * vehicles + self.trip * trips + self.driving_minute * driving_seconds / 60
+
+
+class TypeCosts(Schema):
+    """Each overrides the instance's."""
+
+    vehicle: Weight | None = None
+    trip: Weight | None = None
+    driving_minute: Weight | None = None
+
+
+class VanSize(Schema):
+    capacity: Count | None = Field(None, description="What one van holds, in copies.")
+    capacity_batches: Count | None = Field(None, description="What one van holds, in batches.")
+
+    def _contradictions(self) -> Causes:
+        if (self.capacity is None) == (self.capacity_batches is None):
+            yield ("capacity",), "give exactly one of capacity and capacity_batches"
+
+
+class FleetType(VanSize):
+    name: TypeName
+    vehicles: Copies | None = Field(None, description="The most vans of this type; 0 is allowed.")
+    starts: Clock | None = Field(None, alias="from", description="The earliest departure.")
+    until: Clock | None = Field(None, description="The latest return.")
+    costs: TypeCosts = TypeCosts()
+
+
+class Fleet(VanSize):
+    vehicles: Count | None = Field(None, description="The most vans available, of all types together.")
+    types: Annotated[list[FleetType], Field(min_length=1)] | None = omitted_at(
+        None, "In place of a capacity."
+    )
+
+    def _contradictions(self) -> Causes:
+        if self.types is None:
+            yield from super()._contradictions()
+            return
+        for field in ("capacity", "capacity_batches"):
+            if getattr(self, field) is not None:
+                yield (field,), f"give types or {field}, not both: each type has its own capacity"
+        yield from repeated((each.name for each in self.types), ("types",), "name", "duplicate name {}")
+
+
+class Round(Schema):
+    """The stations that a van's driver knows."""
+
+    vehicle: VanId
+    type: TypeName | None = Field(None, description="The type that this van must have.")
+    stations: list[StationId]
+
+
+class Uncertainty(Schema):
+    """Each is the sigma of a lognormal factor with mean 1."""
+
+    day: _Spread = Field(0, description="One factor for all driving of a morning.")
+    leg: _Spread = Field(0, description="One for each leg driven.")
+    demand: _Spread = Field(0, description="One for each station's readers.")
+
+
+class TrafficEntry(Schema):
+    """From this time on, driving takes `factor` times the matrix's seconds."""
+
+    starts: Clock = Field(alias="from")
+    factor: Annotated[float, Field(strict=True, ge=0.01, le=100)]
 
 
 class Station(Place):
@@ -142,12 +194,12 @@ class Station(Place):
     shares: Shares | None = None
     address: Text | None = omitted_at(None, "For the driver.")
     note: Text | None = omitted_at(None, "For the driver, such as where to find the box.")
+    vehicle: VanId | None = omitted_at(None, "The only van that may serve it.")
 
-    @model_validator(mode="after")
-    def _one_room(self) -> Self:
+    def _contradictions(self) -> Causes:
+        yield from super()._contradictions()
         if self.capacity is not None and self.boxes is not None:
-            refuse([(("boxes",), "give capacity or boxes, not both")])
-        return self
+            yield ("boxes",), "give capacity or boxes, not both"
 
 
 class Travel(Schema):
@@ -157,16 +209,15 @@ class Travel(Schema):
     source: Literal["estimate", "osrm"] | None = Field(None, description="Without a matrix; `estimate`.")
     speed_kmh: Annotated[float, Field(strict=True, ge=1, le=200)] = 30
     detour: Annotated[float, Field(strict=True, ge=1, le=10)] = 1.3
+    traffic: list[TrafficEntry] = omitted_at([], "In order of time; before the first, the factor is 1.")
 
     @property
     def origin(self) -> Literal["matrix", "estimate", "osrm"]:
         return "matrix" if self.seconds is not None else self.source or "estimate"
 
-    @model_validator(mode="after")
-    def _one_origin(self) -> Self:
+    def _contradictions(self) -> Causes:
         if self.seconds is not None and self.source is not None:
-            refuse([(("source",), "give seconds or source, not both")])
-        return self
+            yield ("source",), "give seconds or source, not both"
 
 
 class Instance(Schema):
@@ -184,63 +235,9 @@ class Instance(Schema):
     service_minutes: Minutes = 1
     stations: Annotated[list[Station], Field(min_length=1)]
     travel: Travel = Travel()
+    uncertainty: Uncertainty = omitted_at(Uncertainty())
+    rounds: list[Round] = omitted_at([])
+    progress: Progress | None = omitted_at(None, "What has happened, in a morning that is under way.")
 
-    @model_validator(mode="after")
-    def _parts_agree(self) -> Self:
-        checks = (_repeated_ids, _uneven_shares, _unsized_batches, _backward_production, _unknown_roads)
-        refuse(cause for check in checks for cause in check(self))
-        return self
-
-
-def _repeated_ids(instance: Instance) -> Causes:
-    first: dict[str, int] = {}
-    for index, station in enumerate(instance.stations):
-        if first.setdefault(station.id, index) != index:
-            yield ("stations", index, "id"), f"duplicate id: stations[{first[station.id]}] has it too"
-
-
-def _uneven_shares(instance: Instance) -> Causes:
-    periods = len(instance.consumption.shares)
-    for index, station in enumerate(instance.stations):
-        if station.shares and len(station.shares) != periods:
-            yield ("stations", index, "shares"), f"has {len(station.shares)} shares for {periods} periods"
-
-
-def _unsized_batches(instance: Instance) -> Causes:
-    edition, fleet = instance.edition, instance.fleet
-    in_batches: list[tuple[Location, int]] = [
-        (("stations", index, "boxes"), sum(s.boxes)) for index, s in enumerate(instance.stations) if s.boxes
-    ]
-    if fleet.capacity_batches:
-        in_batches.append((("fleet", "capacity_batches"), fleet.capacity_batches))
-    if edition.copies_per_batch is None:
-        if edition.whole_batches:
-            yield ("edition", "copies_per_batch"), "is required with whole_batches"
-        elif in_batches:
-            yield in_batches[0][0], "counts batches, so edition.copies_per_batch is required"
-        return
-    for location, batches in in_batches:
-        if batches * edition.copies_per_batch > MOST_COPIES:
-            yield location, f"comes to more than {MOST_COPIES:,} copies"
-    if edition.whole_batches and fleet.capacity and fleet.capacity < edition.copies_per_batch:
-        yield ("fleet", "capacity"), f"is less than one batch of {edition.copies_per_batch} copies"
-
-
-def _backward_production(instance: Instance) -> Causes:
-    rate, last = instance.production, instance.consumption.last_moment
-    if isinstance(rate, ProductionRate) and moment_of(rate.ends, last) < moment_of(rate.starts, last):
-        day = f"times lie in the 24 hours up to {clock_of(last)[:5]}"
-        yield ("production", "ends"), f"{rate.ends} comes before {rate.starts} ({day})"
-
-
-def _unknown_roads(instance: Instance) -> Causes:
-    matrix, stations = instance.travel.seconds, instance.stations
-    if matrix is not None:
-        if len(matrix) != len(stations) + 1:
-            needed = f"the depot and {len(stations)} stations need {len(stations) + 1}"
-            yield ("travel", "seconds"), f"has {len(matrix)} rows, but {needed}"
-        return
-    cause = "lat and lon are required where travel.seconds is not given"
-    if instance.depot.lat is None:
-        yield ("depot", "lat"), cause
-    yield from ((("stations", index, "lat"), cause) for index, s in enumerate(stations) if s.lat is None)
+    def _contradictions(self) -> Causes:
+        return contradictions_in(self)

@@ -9,8 +9,10 @@ from numpy.typing import NDArray
 
 from freesheet.model.clock import DAY, HOUR, clock_of, moment_of, seconds_of_day, whole_seconds
 from freesheet.model.fields import MOST_COPIES
-from freesheet.model.instance import Instance, ProductionRate, Station
+from freesheet.model.instance import FleetType, Instance, ProductionRate, Station, VanSize
+from freesheet.model.progress import PastTrip, VanProgress
 from freesheet.model.roads import with_missing_legs_filled
+from freesheet.model.vans import FixedStop, FixedTrip, KnownRound, PastVan, VanType
 from freesheet.model.verdict import Notice
 
 NEVER = 30 * DAY  # the closing time of a place that does not close
@@ -33,9 +35,16 @@ class Morning:
         #: what the source of the driving times warns of
         self.notices = list(notices)
         self.costs = instance.costs
+        self.type_index = {each.name: index for index, each in enumerate(instance.fleet.types or [])}
         self.index_of = {station.id: index for index, station in enumerate(instance.stations)}
+        self.uncertainty = instance.uncertainty
         self._set_readers()
+        #: (moment, factor), in order of time
+        self.traffic = [(self.moment(each.starts), float(each.factor)) for each in instance.travel.traffic]
         self._set_depot()
+        self._set_progress()
+        self._set_fleet()
+        self._set_rounds()
         self._set_stations()
         self._set_guarantee()
 
@@ -72,12 +81,11 @@ class Morning:
         )
 
     def _set_depot(self) -> None:
-        depot, edition, fleet = self.instance.depot, self.instance.edition, self.instance.fleet
+        depot, edition = self.instance.depot, self.instance.edition
         self.batch = edition.copies_per_batch or 1
         #: every unloading is a multiple of this
         self.unit = self.batch if edition.whole_batches else 1
-        self.van_capacity = fleet.capacity or (fleet.capacity_batches or 0) * self.batch
-        self.most_vans = fleet.vehicles
+        self.docks = depot.docks
         self.depot_opens = self.moment(depot.opens)
         self.depot_closes = min(self.hours(depot.opens, depot.closes)[1], self.last_moment)
         self.loading = whole_seconds(depot.loading_minutes)
@@ -93,6 +101,77 @@ class Morning:
         moments = [*range(starts + interval, ends, interval), ends]
         printed = [0, *(production.copies_per_hour * (moment - starts) // HOUR for moment in moments)]
         return [(at, now - before) for at, (before, now) in zip(moments, pairwise(printed), strict=True)]
+
+    def _set_progress(self) -> None:
+        progress = self.instance.progress
+        #: nothing new is done before this moment
+        self.now = self.moment(progress.now) if progress else -NEVER
+        #: the vans that `progress` lists, by id
+        self.past = {van.id: self._past_van(van) for van in progress.vehicles} if progress else {}
+        #: the stations that get no new stop
+        self.shut = frozenset(self.index_of[each] for each in (progress.closed if progress else []))
+
+    def _past_van(self, van: VanProgress) -> PastVan:
+        return PastVan(
+            type=self.type_index[van.type] if van.type else 0,
+            trips=[self._fixed_trip(trip) for trip in van.trips],
+            at=self.index_of[van.at] if van.at else None,
+            resumes=max(self.now, self.moment(van.free)) if van.free else self.now,
+            out_of_service=van.out_of_service,
+        )
+
+    def _fixed_trip(self, trip: PastTrip) -> FixedTrip:
+        departs = self.moment(trip.departs)
+        return FixedTrip(
+            loads=self.moment(trip.loads) if trip.loads else departs - self.loading,
+            departs=departs,
+            copies=trip.copies,
+            stops=[FixedStop(self.index_of[s.station], self.moment(s.unloads), s.copies) for s in trip.stops],
+            returns=self.moment(trip.returns) if trip.returns else None,
+        )
+
+    def _set_fleet(self) -> None:
+        """The vans that `progress` lists are facts, so they raise any limit that they exceed."""
+        fleet = self.instance.fleet
+        total = None if fleet.vehicles is None else max(fleet.vehicles, len(self.past))
+        #: at least one
+        self.van_types = [self._van_type(each) for each in fleet.types or []] or [
+            VanType(None, self._capacity(fleet), total, self.depot_opens, self.depot_closes, self.costs)
+        ]
+        numbers = [each.vehicles for each in self.van_types]
+        limits = [total, None if None in numbers else sum(filter(None, numbers))]
+        #: of all types together; None for no limit, and 0 if no type has a van
+        self.most_vans = min((limit for limit in limits if limit is not None), default=None)
+        available = [each for each in self.van_types if each.vehicles != 0] or self.van_types
+        #: of the largest van
+        self.van_capacity = max(each.capacity for each in available)
+
+    def _van_type(self, given: FleetType) -> VanType:
+        first, last = self.hours(given.starts, given.until)
+        listed = sum(van.type == self.type_index[given.name] for van in self.past.values())
+        return VanType(
+            name=given.name,
+            capacity=self._capacity(given),
+            vehicles=None if given.vehicles is None else max(given.vehicles, listed),
+            first_departure=max(first, self.depot_opens),
+            last_return=min(last, self.depot_closes),
+            costs=self.costs.model_copy(update=given.costs.model_dump(exclude_none=True)),
+        )
+
+    def _capacity(self, van: VanSize) -> int:
+        return van.capacity or (van.capacity_batches or 0) * self.batch
+
+    def _set_rounds(self) -> None:
+        #: by van id, without the stations that no longer exist
+        self.rounds = {
+            each.vehicle: KnownRound(
+                frozenset(self.index_of[station] for station in each.stations if station in self.index_of),
+                self.type_index[each.type] if each.type else None,
+            )
+            for each in self.instance.rounds
+        }
+        #: for a station that only one van may serve, that van's id
+        self.kept_for = {index: s.vehicle for index, s in enumerate(self.instance.stations) if s.vehicle}
 
     def _set_stations(self) -> None:
         stations, usual = self.instance.stations, self.instance.service_minutes

@@ -1,10 +1,13 @@
 """How to search."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field, StrictBool
 
-from freesheet.model.fields import WHOLE, Schema, refuse
+from freesheet.model.errors import Fault, InputError
+from freesheet.model.fields import WHOLE, Causes, Schema, omitted_at
+from freesheet.model.instance import Instance
+from freesheet.model.rounds import with_rounds_of
 from freesheet.model.schedule import Schedule
 
 DEFAULT_TIME_LIMIT = 60.0
@@ -38,6 +41,7 @@ class Options(Schema):
     )
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**53), WHOLE] = 0
     start_from: Schedule | None = Field(None, description="An earlier plan, to repair and improve.")
+    keep_rounds: StrictBool = omitted_at(False, "Take the instance's rounds from `start_from`.")
     i1: I1Parameters | None = Field(None, description="`two-phase`: one parameter set, not the best of four.")
     stop_after: Stage | None = Field(None, description="`two-phase`: the last stage to run.")
 
@@ -47,9 +51,42 @@ class Options(Schema):
             return DEFAULT_TIME_LIMIT
         return self.time_limit
 
-    @model_validator(mode="after")
-    def _suit_the_method(self) -> Self:
-        foreign = ("i1", "stop_after") if self.method == "integrated" else ("start_from",)
-        cause = f"does not apply to the method {self.method}"
-        refuse(((name,), cause) for name in foreign if getattr(self, name) is not None)
-        return self
+    def _contradictions(self) -> Causes:
+        foreign = ("i1", "stop_after") if self.method == "integrated" else ("start_from", "keep_rounds")
+        for name in foreign:
+            if (value := getattr(self, name)) is not None and value is not False:
+                yield (name,), f"does not apply to the method {self.method}"
+
+
+def require_suitable(instance: Instance, options: Options) -> None:
+    """Raise `InputError` unless a search with these options can plan this instance."""
+    faults = []
+    # Not a rule of `Options` itself, because a job stores its options apart from the plan to start from.
+    if options.keep_rounds and options.start_from is None:
+        faults.append(
+            Fault(field="options.keep_rounds", message="needs start_from, the plan with the rounds")
+        )
+    beyond_two_phase = {
+        "fleet.types": instance.fleet.types,
+        "depot.docks": instance.depot.docks,
+        "rounds": instance.rounds,
+        "stations[].vehicle": any(station.vehicle for station in instance.stations),
+        "progress": instance.progress,
+    }
+    if options.method == "two-phase" and (
+        used := [name for name, value in beyond_two_phase.items() if value]
+    ):
+        cause = f"two-phase cannot plan with {', '.join(used)}; use the method integrated"
+        faults.append(Fault(field="options.method", message=cause))
+    if faults:
+        raise InputError(faults)
+
+
+def instance_for(instance: Instance, options: Options) -> Instance:
+    """The instance that a search with these options plans. Raises `InputError` as `require_suitable` does."""
+    require_suitable(instance, options)
+    return (
+        with_rounds_of(instance, options.start_from)
+        if options.keep_rounds and options.start_from
+        else instance
+    )

@@ -7,10 +7,12 @@ from typing import Literal, Self
 from pydantic import BaseModel, Field, model_validator
 
 from freesheet.model.clock import Clock, clock_of, seconds_of_day, whole_seconds
-from freesheet.model.instance import Consumption, Depot, Edition, Release
+from freesheet.model.fields import omitted_at
+from freesheet.model.instance import Consumption, Costs, Depot, Edition, Release, TrafficEntry, Uncertainty
 from freesheet.model.options import I1Parameters, Method
 from freesheet.model.outlook import Outlook
 from freesheet.model.paths import LegPath
+from freesheet.model.progress import Progress
 from freesheet.model.replan import Replan
 from freesheet.model.schedule import Schedule, ScheduledStop, ScheduledTrip, ScheduledVehicle
 from freesheet.model.verdict import Bounds, Notice, Shortfall, Summary
@@ -19,19 +21,31 @@ from freesheet.model.verdict import Bounds, Notice, Shortfall, Summary
 class Stop(ScheduledStop):
     arrives: Clock
     leaves: Clock
+    not_before: Clock | None = Field(
+        None, description="When the box has room; the trip's departure at the earliest."
+    )
+    due: Clock | None = Field(None, description="Any later, the box runs dry or the station has closed.")
+    done: bool = omitted_at(False, "It has been made, as `progress` states.")
 
 
 class Trip(ScheduledTrip):
     stops: Sequence[Stop]
-    loads: Clock = Field(description="When loading must start at the latest.")
-    returns: Clock
-    copies: int
+    loads: Clock = Field(description="When loading must start at the latest; with docks, exactly then.")
+    returns: Clock | None = Field(description="Null only if the van went out of service on this trip.")
+    copies: int = Field(description="What is loaded.")
     driving_minutes: float
+    loaded: bool = omitted_at(False, "Its loading has begun, as `progress` states.")
+    done: bool = omitted_at(False, "`progress` states all of it: it is over, on its way home or broken down.")
+    undelivered: int = omitted_at(0, "Copies that stay aboard, on a trip that `progress` states.")
 
 
 class Vehicle(ScheduledVehicle):
     id: str
     trips: Sequence[Trip]
+    capacity: int | None = None
+    out_of_service: bool = omitted_at(False)
+    new_stations: list[str] = omitted_at([], "With rounds: its stations that are not in its round.")
+    dropped_stations: list[str] = omitted_at([], "The stations of its round that it does not serve.")
 
 
 class PlannedStation(BaseModel):
@@ -45,11 +59,30 @@ class PlannedStation(BaseModel):
     capacity: int | None
     opens: Clock | None = None
     closes: Clock | None = None
+    vehicle: str | None = omitted_at(None, "The van that it is kept for.")
     wanted: list[int] = Field(description="The demand through each period.")
     delivered: int
     missed: int
     stops: int
     runs_dry: Clock | None = Field(description="When a reader first finds the box empty, in any period.")
+
+
+class BiggerBox(BaseModel):
+    """An estimate of what more room at one station would save."""
+
+    station: str
+    capacity: int = Field(description="The room that it takes, in copies.")
+    stops_saved: int
+    readers_saved: int
+
+
+class PlannedType(BaseModel):
+    name: str
+    capacity: int
+    vehicles: int | None = Field(description="The most that are available.")
+    first_departure: Clock
+    last_return: Clock
+    costs: Costs
 
 
 class Setting(BaseModel):
@@ -60,8 +93,13 @@ class Setting(BaseModel):
     releases: list[Release]
     consumption: Consumption
     guaranteed_periods: int
-    van_capacity: int
+    van_capacity: int = Field(description="Of the largest van.")
     travel: Literal["matrix", "estimate", "osrm"]
+    costs: Costs | None = None
+    traffic: list[TrafficEntry] = omitted_at([])
+    uncertainty: Uncertainty = omitted_at(Uncertainty())
+    van_types: list[PlannedType] = omitted_at([])
+    progress: Progress | None = omitted_at(None)
 
 
 class Cycle(BaseModel):
@@ -109,6 +147,8 @@ class Plan(Schedule):
     stations: list[PlannedStation]
     setting: Setting
     figures: Figures
+    vans_at_home: list[str] = omitted_at([], "The vans that have a round but no trip.")
+    bigger_boxes: list[BiggerBox] = Field([], description="Where more room would help most, best first.")
     outlook: Outlook | None = Field(None, description="Null only in plans of the first release.")
     replan: Replan | None = Field(None, description="For a morning under way that started from a plan.")
     paths: list[LegPath] = Field([], description="Only in a final plan whose times are from OSRM.")
@@ -125,6 +165,14 @@ class Plan(Schedule):
             needed = sum(each.delivered for each in self.stations) + summary.undistributed
             summary.surplus = max(0, sum(release.copies for release in setting.releases) - needed)
         return self
+
+    @property
+    def rank(self) -> tuple[int, float]:
+        """Of two plans for one instance, the one with the lower rank is better."""
+        price = self.setting.costs.missed_reader if self.setting.costs else None
+        if price is None:
+            return self.summary.rank
+        return self.summary.priced_rank(price, self.outlook.missed if self.outlook else self.summary.missed)
 
     def __str__(self) -> str:
         summary = self.summary

@@ -29,19 +29,21 @@ def with_missing_legs_filled(given: Legs) -> Legs:
         np.copyto(legs, _floyd_warshall(legs), where=missing)
     else:
         for node in origins:
-            np.copyto(legs[node], quickest_ways(legs, node), where=missing[node])
+            np.copyto(legs[node], quickest_ways(legs, legs[node]), where=missing[node])
         for node in destinations:
-            np.copyto(legs[:, node], quickest_ways(legs.T, node), where=missing[:, node])
+            np.copyto(legs[:, node], quickest_ways(legs.T, legs[:, node]), where=missing[:, node])
     legs[legs >= DAY] = NO_ROAD
     return legs
 
 
-def quickest_ways(legs: Legs, origin: int, delays: NDArray[np.int64] | None = None) -> NDArray[np.int64]:
-    """The seconds from `origin` to every place, where passing a place adds its entry in `delays`.
+def quickest_ways(
+    legs: Legs, direct: NDArray[np.integer], delays: NDArray[np.int64] | None = None
+) -> NDArray[np.int64]:
+    """Improve on the `direct` seconds to every place by ways past others, each adding its `delays` entry.
 
     This is Dijkstra's algorithm on the dense matrix; SciPy's would copy it at three times the size.
     """
-    seconds = legs[origin].astype(np.int64)
+    seconds = direct.astype(np.int64)
     settled = np.zeros_like(seconds)  # a large number for each place that is done with
     for _ in range(len(seconds)):
         node = int((seconds + settled).argmin())

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, ConfigDict, Field
 
 from freesheet.model.clock import Clock
-from freesheet.model.fields import WHOLE, StationId
+from freesheet.model.fields import WHOLE, StationId, TypeName, VanId, omitted_at
 
 
 class _Part(BaseModel):
@@ -21,14 +21,21 @@ class ScheduledStop(_Part):
 
 
 class ScheduledTrip(_Part):
+    loads: Clock | None = omitted_at(None, "With docks: when loading starts; just before it departs.")
     departs: Clock
     stops: Sequence[ScheduledStop]
 
 
 class ScheduledVehicle(_Part):
+    id: VanId | None = omitted_at(None, "By default its position, from 1.")
+    type: TypeName | None = omitted_at(None, "Required where the fleet has types.")
     trips: Sequence[ScheduledTrip]
 
 
 class Schedule(_Part):
     format: Literal[1] = 1
     vehicles: Sequence[ScheduledVehicle]
+
+    def vans_with_trips(self) -> list[tuple[str, ScheduledVehicle]]:
+        """Each with its id. A van without trips is no part of the plan."""
+        return [(van.id or str(position), van) for position, van in enumerate(self.vehicles, 1) if van.trips]

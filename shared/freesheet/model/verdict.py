@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from freesheet.model.clock import Clock
+from freesheet.model.fields import omitted_at
 
 Cause = Literal[
     "no_road",  # no way from the depot to the station and back
@@ -12,8 +13,34 @@ Cause = Literal[
     "opening_hours",  # the station, or the depot, is shut when the copies are needed
     "small_box",  # the box holds less than its readers take at once
     "late_press",  # the copies are not printed in time
-    "too_few_vans",  # every van of the fleet is in use
-    "not_planned",  # nothing rules it out; a longer search may serve it
+    "too_few_vans",  # no van is free to go, and the fleet has no other
+    "too_few_docks",  # a van could go, but cannot be loaded in time
+    "kept_for_van",  # the only van that may serve the station cannot
+    "stranded",  # the copies are aboard a van that will not unload them
+    "already_missed",  # the box ran empty before `progress.now`
+    "not_planned",  # nothing is known to force it
+]
+
+Rule = Literal[
+    "unknown_station",
+    "no_road",
+    "before_arrival",  # an unloading before the van can be there
+    "station_closed",
+    "wrong_quantity",  # no copies, or part of a batch
+    "kept_for_van",
+    "early_departure",  # before the depot opens, or the van's hours begin
+    "late_return",
+    "not_loaded",  # the van is not back or free for loading, or leaves before loading ends
+    "van_overloaded",
+    "not_released",
+    "too_many_at_docks",
+    "too_many_vans",
+    "wrong_type",
+    "duplicate_id",
+    "out_of_service",
+    "past_changed",
+    "box_overfull",
+    "left_in_box",
 ]
 
 
@@ -26,6 +53,7 @@ class Summary(BaseModel):
     stops: int
     driving_minutes: float
     cost: float
+    new_stations: int | None = omitted_at(None, "With rounds: pairs of a van and another van's station.")
     # Summaries that the first release stored lack the next three.
     guaranteed_until: Clock | None = Field(None, description="The end of the guaranteed periods, if any.")
     unmet: int | None = Field(None, description="Readers who get no copy over the whole morning.")
@@ -35,6 +63,10 @@ class Summary(BaseModel):
     def rank(self) -> tuple[int, float]:
         """The lower, the better the plan."""
         return self.missed + self.undistributed, self.cost
+
+    def priced_rank(self, missed_reader: float, expected_missed: float) -> tuple[int, float]:
+        """The rank where a missed reader has a price. `expected_missed` is the outlook's."""
+        return int(not self.complete), self.cost + missed_reader * (expected_missed + self.undistributed)
 
 
 class Shortfall(BaseModel):
@@ -64,9 +96,20 @@ class Bounds(BaseModel):
     cost: float
 
 
+class Violation(BaseModel):
+    """A broken rule, with as much of its place as applies."""
+
+    code: Rule
+    message: str
+    vehicle: str | None = Field(None, description="The van's id.")
+    trip: int | None = Field(None, description="Counted within the van, from 1.")
+    station: str | None = None
+
+
 class Verdict(Summary):
     valid: bool
     faults: list[str] = Field(description="Each rule that the plan breaks, with its place.")
+    violations: list[Violation] = Field([], description="The same, each with a code.")
     shortfalls: list[Shortfall] = []
     warnings: list[Notice] = []
 

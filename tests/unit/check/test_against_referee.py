@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from freesheet.check import diagnose, report
 from freesheet.model.clock import clock_of
 from tests.builders import REFERENCE, morning_from, needs_reference
-from tests.strategies import raw_instances, seeded
-from tests.unit.check.plans import grown_plans, referee, schedule, trips_of, verdict
+from tests.strategies import FEATURES, VAN_IDS, seeded
+from tests.unit.check.plans import grown_plans, random_morning, referee, schedule, trips_of, verdict
 
 pytestmark = needs_reference
 
@@ -26,16 +26,19 @@ def known(name):
 def assert_agreement(raw, morning, raw_plan):
     theirs = referee().judge(raw, raw_plan)
     del theirs["faults"]
-    assert verdict(morning, raw_plan).model_dump(include=set(theirs)) == theirs
+    ours = verdict(morning, raw_plan)
+    if {each.code for each in ours.violations} & {"wrong_type", "duplicate_id", "past_changed"}:
+        theirs = {"valid": theirs["valid"]}  # the figures of such a plan are not defined
+    assert ours.model_dump(include=set(theirs)) == theirs
 
 
 def nudged(morning, raw_plan, random):
     """One small change, which may or may not break a rule."""
     changed = copy.deepcopy(raw_plan)
     trip = random.choice(trips_of(changed))
-    stop = random.choice(trip["stops"])
+    van, stop = random.choice(changed["vehicles"]), random.choice(trip["stops"] or [None])
     seconds = random.choice([-1, 1, -60, 600, morning.period, -morning.period])
-    match random.randrange(6):
+    match random.randrange(10) if stop else random.choice([0, 5, 6, 7, 8, 9]):
         case 0:
             trip["departs"] = clock_of(morning.moment(trip["departs"]) + seconds)
         case 1:
@@ -47,17 +50,29 @@ def nudged(morning, raw_plan, random):
         case 4:
             trip["stops"].remove(stop)
         case 5:
-            random.choice(changed["vehicles"])["trips"].append(trip)
+            van["trips"].append(trip)
+        case 6:
+            trip["loads"] = clock_of(morning.moment(trip.get("loads", trip["departs"])) + seconds)
+        case 7 | 8:
+            van.update(
+                random.choice([{"id": random.choice(VAN_IDS)}, {"type": random.choice([None, "own"])}])
+            )
+        case 9:
+            changed["vehicles"].append(
+                {key: van[key] for key in van if key != "id"} | {"trips": van["trips"][-1:]}
+            )
+            van["trips"] = van["trips"][:-1]
     return changed
 
 
-@seeded(150)
-@given(raw_instances(4), st.randoms(use_true_random=True))
-def test_the_judge_agrees_with_the_referee_on_good_and_broken_plans(raw, random):
-    morning = morning_from(raw)
+@pytest.mark.parametrize("features", [(), *zip(FEATURES), FEATURES, ("progress",)], ids="+".join)
+@seeded(60)
+@given(random=st.randoms(use_true_random=True))
+def test_the_judge_agrees_with_the_referee_on_good_and_broken_plans(features, random):
+    raw, morning = random_morning(random, features)
     for raw_plan in grown_plans(morning, random, attempts=8):
         assert_agreement(raw, morning, raw_plan)
-        for _ in range(5 if raw_plan["vehicles"] else 0):
+        for _ in range(6 if trips_of(raw_plan) else 0):
             assert_agreement(raw, morning, nudged(morning, raw_plan, random))
 
 

@@ -69,8 +69,10 @@ def test_a_summary_says_what_is_guaranteed_unmet_and_surplus_also_in_an_older_pl
     assert (summary.guaranteed_until, summary.unmet, summary.surplus) == figures
 
 
-def test_idle_vans_are_left_out_and_the_rest_numbered_from_one():
-    assert [van.id for van in full(plan([], [trip("04:00", ("K1", "04:09", 10))])).vehicles] == ["1"]
+def test_idle_vans_are_left_out_and_the_rest_keep_their_ids():
+    vans = plan([], *([trip("04:00", ("K1", "04:09", 10))] for _ in range(3)))
+    vans["vehicles"][1]["id"], vans["vehicles"][3]["id"] = "North", 1
+    assert [van.id for van in full(vans).vehicles] == ["North", "3", "1"]
 
 
 def test_a_plan_without_trips_can_be_published():

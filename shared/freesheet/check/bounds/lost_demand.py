@@ -7,20 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from freesheet.check.bounds.obstacles import Reason, small_box, why_late, why_never, why_not_refilled
 from freesheet.check.bounds.reach import reach_of
 from freesheet.check.cache import per_morning
-from freesheet.check.messages import counted, timed
-from freesheet.check.rules.demand import Integers, divide_up, readers_of, whole_units
-from freesheet.check.rules.inventory import Stockout, length_of
-from freesheet.check.rules.supply import first_departure, supplies_of
-from freesheet.model.matrix import NO_ROAD
+from freesheet.check.messages import timed
+from freesheet.check.rules.demand import Integers, readers_of, whole_units
+from freesheet.check.rules.inventory import Box, Stockout, Unloading, follow_box, length_of
 from freesheet.model.morning import Morning
-from freesheet.model.verdict import Cause
-
-
-class Reason(NamedTuple):
-    cause: Cause
-    words: str
 
 
 class Loss(NamedTuple):
@@ -30,87 +23,76 @@ class Loss(NamedTuple):
 
 @dataclass(frozen=True)
 class Losses:
-    by_station: list[list[Loss]]  # in order of time; every valid plan leaves at least these stockouts
+    by_station: list[list[Loss]]  # in order of time; every valid plan has at least these stockouts
     missed: Integers  # the copies of them that lie in the guaranteed periods
-    deliverable: Integers  # the most that the station can be given
+    deliverable: Integers  # the most that the station can be given, the stops of `progress` included
 
 
 @per_morning
 def losses_of(morning: Morning) -> Losses:
-    by_station = [list(_losses(morning, station)) for station in range(len(morning.demand))]
+    by_station, missed, delivered, wanted = [], [], [], []
+    for station, box in enumerate(_boxes_so_far(morning)):
+        stocked, demand = box.lasts[-1] if box.lasts else 0, morning.demand.item(station) * morning.period
+        to_come = list(_beyond(stocked, _future_losses(morning, station)))
+        losses = list(
+            _told_apart(morning, station, [each for each in box.stockouts if each.ends <= stocked], to_come)
+        )
+        by_station.append(losses)
+        missed.append(
+            length_of((loss.stockout for loss in losses), morning.promised.item(station) * morning.period)
+        )
+        delivered.append(box.delivered)
+        wanted.append(max(0, demand - stocked - length_of((loss.stockout for loss in to_come), demand)))
+    copies = -(-np.array([missed, wanted], np.int64) // morning.period)
+    return Losses(by_station, copies[0], whole_units(morning, copies[1]) + delivered)
 
-    def lost(up_to: Integers) -> list[int]:
-        stockouts = ([loss.stockout for loss in losses] for losses in by_station)
-        return list(map(length_of, stockouts, (up_to * morning.period).tolist()))
 
-    missed = np.array([divide_up(scaled, morning.period) for scaled in lost(morning.promised)], np.int64)
-    served = morning.demand - np.array(lost(morning.demand), np.int64) // morning.period
-    return Losses(by_station, missed, whole_units(morning, served))
+def _boxes_so_far(morning: Morning) -> list[Box]:
+    """Each box with only the stops that `progress` states."""
+    unloadings: list[list[Unloading]] = [[] for _ in morning.instance.stations]
+    for van_id, van in morning.past.items():
+        for number, trip in enumerate(van.trips, 1):
+            for station, unloads, copies in trip.stops:
+                unloadings[station].append(Unloading(unloads, False, copies, van_id, number))
+    readers = readers_of(morning)
+    return [follow_box(morning, readers, station, sorted(each)) for station, each in enumerate(unloadings)]
 
 
-def _losses(morning: Morning, station: int) -> Iterator[Loss]:
+def _future_losses(morning: Morning, station: int) -> Iterator[Loss]:
+    """What new stops cannot serve, as if the box had been empty so far."""
     readers, reach, copy = readers_of(morning), reach_of(morning), morning.period
     demand, room = morning.demand.item(station) * copy, morning.capacity.item(station) * copy
     if not demand:
         return
-    if reason := _why_never(morning, station):
+    if reason := why_never(morning, station):
         yield Loss(Stockout(0, demand), reason)
         return
     too_early = readers.before(station, reach.earliest.item(station) - morning.grace)
     if too_early:
-        yield Loss(Stockout(0, too_early), _why_late(morning, station, readers.moment_of(station, 0)))
+        yield Loss(Stockout(0, too_early), why_late(morning, station, readers.moment_of(station, 0)))
     last_filled = readers.before(station, reach.latest.item(station))
     if not morning.steady and not morning.grace:
         for earlier, later in pairwise(wanted * copy for wanted in readers.wanted[station]):
             if too_early <= earlier < last_filled and earlier + room < later:
                 yield Loss(Stockout(earlier + room, later), small_box(morning, station))
     if last_filled + room < demand:
-        words = f"{_last_stop(morning, station)}, and its box of {counted(room // copy)} does not last"
-        yield Loss(Stockout(last_filled + room, demand), Reason("opening_hours", words))
+        yield Loss(Stockout(last_filled + room, demand), why_not_refilled(morning, station))
 
 
-def small_box(morning: Morning, station: int) -> Reason:
-    holds, rush = morning.capacity.item(station), int(np.diff(morning.wanted[station]).max())
-    return Reason("small_box", f"its box holds {counted(holds)}, and readers take up to {rush:,} in a period")
+def _beyond(position: int, losses: Iterator[Loss]) -> Iterator[Loss]:
+    for (begins, ends), reason in losses:
+        if position < ends:
+            yield Loss(Stockout(max(begins, position), ends), reason)
 
 
-def _why_never(morning: Morning, station: int) -> Reason | None:
-    reach, holds = reach_of(morning), morning.capacity.item(station)
-    if reach.out[station] >= NO_ROAD:
-        return Reason("no_road", "no road leads there from the depot")
-    if reach.back[station] >= NO_ROAD:
-        return Reason("no_road", "no road leads from there back to the depot")
-    if holds < morning.unit and not morning.grace:
-        less = f"less than one batch of {morning.unit}" if holds else "no copies"
-        return Reason("small_box", f"its box holds {less}")
-    if not supplies_of(morning):
-        return Reason("late_press", "the presses release nothing that a van could unload")
-    if reach.earliest[station] <= reach.latest[station]:
-        return None
-    late = _why_late(morning, station, reach.latest.item(station) - morning.grace)
-    if reach.latest[station] < morning.closes[station] and morning.depot_closes == morning.last_moment:
-        return Reason("out_of_reach", f"no van can serve it and be back by {timed(morning.last_moment)}")
-    cause: Cause = "late_press" if late.cause == "late_press" else "opening_hours"
-    return Reason(cause, f"{_last_stop(morning, station)}, but {late.words}")
-
-
-def _why_late(morning: Morning, station: int, wanted_at: int) -> Reason:
-    """What holds up the first unloading."""
-    reach = reach_of(morning)
-    earliest, out = reach.earliest.item(station), reach.out.item(station)
-    deadline, departs = wanted_at + morning.grace, first_departure(morning)
-    arrival = f"no van gets there before {timed(earliest)}"
-    if earliest == morning.opens[station]:
-        return Reason("opening_hours", f"it opens at {timed(earliest)}")
-    if departs > morning.depot_opens and morning.depot_opens + out <= max(deadline, departs):
-        return Reason("late_press", f"the first copies can leave the depot at {timed(departs)}, so {arrival}")
-    if morning.depot_opens >= deadline:
-        return Reason("opening_hours", f"the depot opens at {timed(morning.depot_opens)}, so {arrival}")
-    away = f"it lies {counted(divide_up(out, 60), 'minute', 'minutes')} from the depot"
-    return Reason("out_of_reach", f"{away}, so {arrival}" if earliest <= morning.last_moment else away)
-
-
-def _last_stop(morning: Morning, station: int) -> str:
-    if reach_of(morning).latest[station] == morning.closes[station]:
-        return f"it closes at {timed(morning.closes.item(station))}"
-    return f"vans must be back at the depot by {timed(morning.depot_closes)}"
+def _told_apart(morning: Morning, station: int, past: list[Stockout], to_come: list[Loss]) -> Iterator[Loss]:
+    """All of a station's losses, with a reason of its own for the readers who were missed before `now`."""
+    if not morning.instance.progress:
+        yield from to_come
+        return
+    gone = readers_of(morning).before(station, morning.now - morning.grace)
+    happened = Reason("already_missed", f"that had happened by {timed(morning.now)}")
+    for begins, ends in [*past, *(loss.stockout for loss in to_come)]:
+        if begins < gone:
+            yield Loss(Stockout(begins, min(ends, gone)), happened)
+    yield from _beyond(gone, iter(to_come))

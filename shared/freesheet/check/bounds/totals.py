@@ -2,18 +2,22 @@
 
 import math
 from bisect import bisect_left
+from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
+from freesheet.check.bounds.late_copies import missed_for_late_copies, undistributed_for_late_copies
 from freesheet.check.bounds.lost_demand import losses_of
-from freesheet.check.bounds.press import missed_for_press, undistributed_for_press
 from freesheet.check.bounds.reach import reach_of
 from freesheet.check.bounds.spanning_forest import Forest, forest_of
 from freesheet.check.bounds.waves import due_by, period_deadlines, waves_of
 from freesheet.check.cache import per_morning
 from freesheet.check.rules.demand import Integers, divide_up
-from freesheet.check.rules.supply import first_departure, supplies_of
+from freesheet.check.rules.supply import copies_dispatched, first_departure, supplies_of
+from freesheet.check.rules.traffic import arrival, traffic_of
+from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 from freesheet.model.roads import quickest_ways
 from freesheet.model.verdict import Bounds
@@ -25,53 +29,96 @@ class LeastShortfall(NamedTuple):
     """A lower bound on one kind of shortfall, in parts by their cause."""
 
     stations: int
-    press: int
+    late_copies: int
     fleet: int
 
     @property
     def total(self) -> int:
-        return self.stations + self.press + self.fleet
+        return self.stations + self.late_copies + self.fleet
 
 
 @per_morning
 def least_missed(morning: Morning) -> LeastShortfall:
-    stations, late = int(losses_of(morning).missed.sum()), missed_for_press(morning)
-    press, fleet = late.copies if late else 0, morning.most_vans
-    if fleet is None:
-        return LeastShortfall(stations, press, 0)
-    more = range(stations + press, int(morning.promised.sum()))
-    return LeastShortfall(
-        stations, press, bisect_left(more, True, key=lambda n: vans_to_serve(morning, n) <= fleet)
-    )
+    stations, late = int(losses_of(morning).missed.sum()), missed_for_late_copies(morning)
+    proven = LeastShortfall(stations, late.copies if late else 0, 0)
+    return _with_fleet(morning, proven, int(morning.promised.sum()), vans_to_serve)
 
 
 @per_morning
 def least_undistributed(morning: Morning) -> LeastShortfall:
     stations = max(0, morning.target - int(losses_of(morning).deliverable.sum()))
-    late = undistributed_for_press(morning)
-    press, fleet = late.copies if late else 0, morning.most_vans
-    if fleet is None:
-        return LeastShortfall(stations, press, 0)
-    more = range(stations + press, morning.target)
-    return LeastShortfall(
-        stations, press, bisect_left(more, True, key=lambda n: vans_to_carry(morning, n) <= fleet)
-    )
+    late = undistributed_for_late_copies(morning)
+    proven = LeastShortfall(stations, late.copies if late else 0, 0)
+    return _with_fleet(morning, proven, morning.target, vans_to_carry)
+
+
+def least_shortfall(morning: Morning) -> int:
+    return least_missed(morning).total + least_undistributed(morning).total
+
+
+def _with_fleet(
+    morning: Morning, proven: LeastShortfall, most: int, vans_needed: Callable[[Morning, int], int]
+) -> LeastShortfall:
+    """Raise a shortfall, up to `most`, until the fleet is large enough for a plan with that shortfall."""
+    fleet = morning.most_vans
+    if fleet is None or morning.past:  # the bounds on vans rest on rules that the past may have broken
+        return proven
+    more = bisect_left(range(proven.total, most), True, key=lambda n: vans_needed(morning, n) <= fleet)
+    return proven._replace(fleet=more)
+
+
+class _Effort(NamedTuple):
+    vans: int
+    trips: int
+    driving: int
 
 
 def bounds_of(morning: Morning, shortfall: int | None = None) -> Bounds:
     """For every valid plan with at most this shortfall; by default, the least that is possible."""
-    least = least_missed(morning).total + least_undistributed(morning).total
-    missed, undistributed = _most_of_each(morning, least if shortfall is None else shortfall)
-    vans = max(vans_to_serve(morning, missed), vans_to_carry(morning, undistributed))
-    trips = max(vans, _fewest_trips(morning, missed, undistributed))
-    driving = _least_driving(morning, trips, missed, undistributed)
+    least = least_shortfall(morning)
+    shortfall = least if shortfall is None else shortfall
+    effort = _effort_under_way(morning, shortfall) if morning.past else _effort(morning, shortfall)
     return Bounds(
         shortfall=least,
-        vehicles=vans,
-        trips=trips,
-        driving_minutes=_rounded_down(driving / 60),
-        cost=_rounded_down(morning.costs.of(vans, trips, driving)),
+        vehicles=effort.vans,
+        trips=effort.trips,
+        driving_minutes=_rounded_down(effort.driving / 60),
+        cost=_rounded_down(_least_cost(morning, effort)),
     )
+
+
+def _effort(morning: Morning, shortfall: int) -> _Effort:
+    missed, undistributed = _most_of_each(morning, shortfall)
+    vans = max(vans_to_serve(morning, missed), vans_to_carry(morning, undistributed))
+    trips = max(vans, _fewest_trips(morning, missed, undistributed))
+    return _Effort(vans, trips, _least_driving(morning, trips, missed, undistributed))
+
+
+def _effort_under_way(morning: Morning, shortfall: int) -> _Effort:
+    """What `progress` has used already, and the full loads that are still to leave the depot."""
+    made = [trip for van in morning.past.values() for trip in van.trips]
+    legs = (
+        morning.driving.item(leg)
+        for trip in made
+        for leg in pairwise(
+            [0, *(stop.station + 1 for stop in trip.stops), *([] if trip.returns is None else [0])]
+        )
+    )
+    to_load = morning.target - (shortfall - least_missed(morning).total) - copies_dispatched(morning)
+    further = divide_up(max(0, to_load), _full_load(morning))
+    driving = sum(leg for leg in legs if leg < NO_ROAD) + further * int(_roads(morning).round_trip.min())
+    vans = sum(bool(van.trips) for van in morning.past.values())
+    return _Effort(max(vans, min(further, 1)), len(made) + further, driving)
+
+
+def _least_cost(morning: Morning, effort: _Effort) -> float:
+    """The cheapest vans that the fleet has, and the lowest prices of any type for trips and driving."""
+    types = [each for each in morning.van_types if each.vehicles != 0] or morning.van_types
+    prices = sorted(
+        each.costs.vehicle for each in types for _ in range(min(effort.vans, each.vehicles or effort.vans))
+    )
+    trip, minute = min(each.costs.trip for each in types), min(each.costs.driving_minute for each in types)
+    return sum(prices[: effort.vans]) + trip * effort.trips + minute * effort.driving / 60
 
 
 def _most_of_each(morning: Morning, shortfall: int) -> tuple[int, int]:
@@ -115,8 +162,9 @@ def _dues(morning: Morning) -> list[tuple[int, Integers]]:
 def _vans_to_haul(morning: Morning, copies: Integers, spare: int, deadline: int) -> int:
     """The vans needed to bring all but `spare` copies by the deadline; a van's last trip may end later."""
     reach = reach_of(morning)
-    homeward = morning.service + reach.back + morning.loading
-    seconds = _round_trips(morning, copies, spare, reach.out + homeward)
+    out, back = ((way * traffic_of(morning).least_factor).astype(np.int64) for way in (reach.out, reach.back))
+    homeward = morning.service + back + morning.loading
+    seconds = _round_trips(morning, copies, spare, out + homeward)
     if not seconds:
         return int(copies.sum() > spare)
     working = deadline - first_departure(morning) + int(homeward[copies > 0].max())
@@ -141,7 +189,9 @@ def _fewest_trips(morning: Morning, missed: int, undistributed: int) -> int:
     fewest = divide_up(copies, _full_load(morning))
     for wave in waves_of(morning):
         in_time = [
-            supply.total for supply in supplies_of(morning) if supply.leaves + nearest <= wave.deadline
+            supply.total
+            for supply in supplies_of(morning)
+            if arrival(morning, supply.leaves, nearest) <= wave.deadline
         ]
         later = max(0, copies - max(in_time, default=0))
         fewest = max(fewest, wave.fewest_vans(spare) + divide_up(later, _full_load(morning)))
@@ -156,7 +206,7 @@ class _Roads(NamedTuple):
 
 @per_morning
 def _roads(morning: Morning) -> _Roads:
-    round_trip = (quickest_ways(morning.driving, 0) + quickest_ways(morning.driving.T, 0))[1:]
+    round_trip = np.add(*(quickest_ways(legs, legs[0]) for legs in (morning.driving, morning.driving.T)))[1:]
     at_stake = morning.promised - losses_of(morning).missed
     stations = np.flatnonzero(at_stake)
     return _Roads(round_trip, forest_of(morning, stations), np.sort(at_stake[stations]).cumsum())

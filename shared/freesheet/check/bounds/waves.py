@@ -16,6 +16,7 @@ from freesheet.check.bounds.reach import reach_of
 from freesheet.check.bounds.spanning_forest import Forest, forest_of
 from freesheet.check.cache import per_morning
 from freesheet.check.rules.demand import Integers, wanted_before
+from freesheet.check.rules.traffic import traffic_of
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 
@@ -28,7 +29,7 @@ _MOST_FOR_ALL_PAIRS = 300  # stations; the shortest ways between all pairs take 
 class OuterStations:
     """The stations of a wave beyond some distance from the depot. Each van has `seconds` to serve them."""
 
-    forest: Forest
+    forest: Forest  # in the lightest traffic of that time
     service: Integers  # [n]: the least service at n of the stations
     seconds: int
 
@@ -95,16 +96,16 @@ def _outer_sets(
         if (key := outer.tobytes()) not in forests:
             forests[key] = forest_of(morning, outer)
         ends = min(deadline, int(reach.latest[outer].max()))
-        yield OuterStations(
-            forests[key], np.append(0, np.sort(morning.service[outer]).cumsum()), ends - begins
-        )
+        forest = (forests[key] * traffic_of(morning).least_factor_between(begins, ends)).astype(np.int64)
+        yield OuterStations(forest, np.append(0, np.sort(morning.service[outer]).cumsum()), ends - begins)
 
 
 def _incompatible_stations(morning: Morning, stations: Integers, deadline: int) -> int:
     if len(morning.demand) > _MOST_FOR_ALL_PAIRS:
         return 0
     reach = reach_of(morning)
-    ways = morning.driving + np.append(0, morning.service)[:, None]
+    ways = (morning.driving * traffic_of(morning).least_factor).astype(np.int64)
+    ways += np.append(0, morning.service)[:, None]
     for via in range(len(ways)):
         np.minimum(ways, np.minimum(ways[:, via, None] + ways[via], NO_ROAD), out=ways)
     arrives = reach.earliest[stations, None] + ways[np.ix_(stations + 1, stations + 1)]

@@ -1,103 +1,155 @@
-"""Finds the cause of a shortfall that is not proved unavoidable: the room, copies or vans that ran out."""
+"""Finds the causes of what a plan misses beyond the losses that each station has in any plan.
 
-from bisect import bisect_left, bisect_right
+A cause is named only where it is shown: by a bound, or because this plan has no room, van or dock left.
+"""
+
 from collections.abc import Iterator
-from itertools import accumulate
 
-from freesheet.check.bounds.lost_demand import Loss, Reason, losses_of, small_box
-from freesheet.check.bounds.press import missed_for_press
-from freesheet.check.bounds.reach import reach_of
-from freesheet.check.messages import counted, timed
-from freesheet.check.rules.demand import readers_of
+from freesheet.check.bounds.late_copies import demand_before_arrival, missed_for_late_copies
+from freesheet.check.bounds.lost_demand import Loss, losses_of
+from freesheet.check.bounds.obstacles import Reason, kept_for_van
+from freesheet.check.bounds.totals import least_missed, least_shortfall, vans_to_serve
+from freesheet.check.diagnosis.idle_vans import IdleVans
+from freesheet.check.messages import counted
+from freesheet.check.rules.demand import divide_up, readers_of
 from freesheet.check.rules.evaluation import Evaluation
 from freesheet.check.rules.inventory import Stockout
-from freesheet.check.rules.supply import Supply, supplies_of
 from freesheet.model.morning import Morning
 
-
-def too_few_before(supply: Supply) -> str:
-    return f"only {counted(supply.earlier)} can leave the depot before {timed(supply.leaves)}"
+_Open = list[tuple[int, Stockout]]  # stockouts without a cause so far, each with its station
 
 
-def fleet_size(morning: Morning) -> str:
+def small_fleet(morning: Morning, needed: int) -> Reason:
+    return Reason("too_few_vans", f"{_fleet_size(morning)}, and at least {needed} are needed")
+
+
+def _fleet_size(morning: Morning) -> str:
     return f"the fleet has only {counted(morning.most_vans or 0, 'van', 'vans')}"
 
 
-class CauseFinder:
+class Causes:
+    """For one valid plan. `by_station` has the guaranteed periods' stockouts, cut where the cause changes."""
+
     def __init__(self, morning: Morning, evaluation: Evaluation) -> None:
-        self._morning, self._readers = morning, readers_of(morning)
-        self._at_once = not morning.steady and not morning.grace
-        trips = sorted(evaluation.trips, key=lambda trip: trip.departs)
-        self._departures = [trip.departs for trip in trips]
-        self._loaded = [0, *accumulate(trip.copies for trip in trips)]
-        #: the reason for whatever neither a box nor the press explains
-        self.otherwise = (
-            Reason("too_few_vans", fleet_size(morning))
-            if evaluation.summary.vehicles == morning.most_vans
-            else Reason("not_planned", "nothing is known to force this, so a longer search may do better")
-        )
+        self._morning, self._evaluation, self._readers = morning, evaluation, readers_of(morning)
+        self._idle = IdleVans(morning, evaluation)
+        self._unexplained = _unexplained(evaluation.summary.rank[0] - least_shortfall(morning))
+        self.by_station: list[list[Loss]] = [[] for _ in evaluation.boxes]
+        rest = list(self._avoidable_stockouts())
+        for explain in (self._late_copies, self._full_boxes, self._busy_vans, self._small_fleet):
+            rest = list(explain(rest))
+        for station, stockout in rest:
+            self.by_station[station].append(Loss(stockout, self._unexplained))
 
-    def losses_at(self, station: int, stockouts: list[Stockout]) -> Iterator[Loss]:
-        """The station's stockouts beyond the unavoidable ones, cut where the reason changes."""
-        for begins, ends in _without(stockouts, losses_of(self._morning).by_station[station]):
-            while begins < ends:
-                stockout = Stockout(begins, ends)
-                loss = (
-                    self._full_box(station, stockout)
-                    or self._late_press(station, stockout)
-                    or self._rest(station, stockout)
+    def of_leftovers(self) -> Reason:
+        """Why the copies stay undelivered that no missed reader accounts for."""
+        morning, deliverable = self._morning, losses_of(self._morning).deliverable
+        takers = [
+            station
+            for station, box in enumerate(self._evaluation.boxes)
+            if box.delivered < deliverable[station]
+        ]
+        for docks in (True, False):
+            if any(self._idle.earliest_stop(s, docks=docks) < morning.ends + morning.grace for s in takers):
+                return self._unexplained if docks else self._no_dock()
+        return self._no_van(takers) if takers else self._unexplained
+
+    def _avoidable_stockouts(self) -> Iterator[tuple[int, Stockout]]:
+        for station, box in enumerate(self._evaluation.boxes):
+            promised = self._morning.promised.item(station) * self._morning.period
+            for begins, ends in _without(box.stockouts, losses_of(self._morning).by_station[station]):
+                if begins < promised:
+                    yield station, Stockout(begins, min(ends, promised))
+
+    def _explain(self, station: int, stockout: Stockout, up_to: int, reason: Reason) -> _Open:
+        """Give the stockout this reason before the position `up_to`, and return what is left of it."""
+        begins, ends = stockout
+        if begins < up_to:
+            self.by_station[station].append(Loss(Stockout(begins, min(ends, up_to)), reason))
+        return [(station, Stockout(max(begins, up_to), ends))] if up_to < ends else []
+
+    def _share_out(self, copies: int, reason: Reason, stockouts: _Open, limits: list[int]) -> _Open:
+        """Spread a proven number of missed readers over the stockouts, before each station's limit."""
+        rest, copy = [], self._morning.period
+        for station, stockout in stockouts:
+            up_to = min(stockout.ends, limits[station], stockout.begins + copies * copy)
+            copies -= divide_up(max(0, up_to - stockout.begins), copy)
+            rest += self._explain(station, stockout, up_to, reason)
+        return rest
+
+    def _late_copies(self, stockouts: _Open) -> _Open:
+        if not (late := missed_for_late_copies(self._morning)):
+            return stockouts
+        # The last boxes to run dry are those that the earlier copies did not stretch to.
+        last_first = sorted(stockouts, key=lambda each: -self._readers.moment_of(each[0], each[1].begins))
+        limits = demand_before_arrival(self._morning, late.bottleneck.leaves).tolist()
+        return self._share_out(late.copies, late.reason, last_first, limits)
+
+    def _full_boxes(self, stockouts: _Open) -> _Open:
+        """Where a period's readers come at once, a box may hold their demand, but not in whole batches."""
+        morning, rest = self._morning, []
+        if morning.steady or morning.grace:
+            return stockouts
+        for station, stockout in stockouts:
+            holds, period = morning.capacity.item(station), self._readers.period_of(station, stockout.begins)
+            earlier, later = self._readers.wanted[station][period : period + 2]
+            is_full = stockout.begins // morning.period - earlier + morning.unit > holds
+            reason = Reason(
+                "small_box", f"its box of {holds:,} has no room for another batch of {morning.unit}"
+            )
+            rest += self._explain(station, stockout, later * morning.period if is_full else 0, reason)
+        return rest
+
+    def _busy_vans(self, stockouts: _Open) -> _Open:
+        """The readers who come before any idle van could be there, with and without waiting for a dock."""
+        for docks in (False, True):
+            rest = []
+            for station, stockout in stockouts:
+                earliest = self._idle.earliest_stop(station, docks=docks)
+                too_late_for = self._readers.before(station, earliest - self._morning.grace)
+                rest += self._explain(
+                    station, stockout, too_late_for, self._no_dock() if docks else self._no_van([station])
                 )
-                yield loss
-                begins = loss.stockout.ends
+            stockouts = rest
+        return stockouts
 
-    def _full_box(self, station: int, stockout: Stockout) -> Loss | None:
-        """A box that would hold the period's demand, but not in whole batches."""
-        morning, holds = self._morning, self._morning.capacity.item(station)
-        earlier, later = self._period_around(station, stockout)
-        if not self._at_once or stockout.begins // morning.period - earlier + morning.unit <= holds:
-            return None
-        words = f"its box of {holds:,} has no room for another batch of {morning.unit}"
-        return Loss(
-            Stockout(stockout.begins, min(stockout.ends, later * morning.period)), Reason("small_box", words)
+    def _small_fleet(self, stockouts: _Open) -> _Open:
+        """Where a bound shows the fleet too small, that holds however idle this plan leaves its vans."""
+        least, copy = least_missed(self._morning), self._morning.period
+        busy = (
+            loss.stockout
+            for losses in self.by_station
+            for loss in losses
+            if loss.reason.cause == "too_few_vans"
         )
+        copies = least.fleet - sum(divide_up(ends - begins, copy) for begins, ends in busy)
+        if copies <= 0:
+            return stockouts
+        reason = small_fleet(self._morning, vans_to_serve(self._morning, least.total - least.fleet))
+        return self._share_out(copies, reason, stockouts, (self._morning.promised * copy).tolist())
 
-    def _late_press(self, station: int, stockout: Stockout) -> Loss | None:
-        """The readers who come before a supply can, while the earlier copies have gone elsewhere."""
-        morning, supplies = self._morning, supplies_of(self._morning)
-        lag = reach_of(morning).out.item(station) - morning.grace
-        in_time = self._readers.moment_of(station, stockout.begins) - lag
-        loss = None
-        for supply in supplies[bisect_right(supplies, in_time, key=lambda supply: supply.leaves) :]:
-            ends = min(stockout.ends, self._readers.before(station, supply.leaves + lag))
-            if loss and ends == loss.stockout.ends:
-                continue
-            if not self._used_up(supply, ends - (loss.stockout.ends if loss else stockout.begins)):
-                break
-            words = f"{too_few_before(supply)}, and they go to other readers"
-            loss = Loss(Stockout(stockout.begins, ends), Reason("late_press", words))
-            if ends == stockout.ends:
-                break
-        return loss
+    def _no_van(self, stations: list[int]) -> Reason:
+        morning = self._morning
+        if all(station in morning.kept_for for station in stations):
+            if len(stations) == 1:
+                return kept_for_van(morning, stations[0], "is not free to go in time")
+            return Reason(
+                "kept_for_van", "the stations that could take them are kept for vans that are not free"
+            )
+        if self._evaluation.summary.vehicles == morning.most_vans and not morning.past:
+            return Reason("too_few_vans", f"{_fleet_size(morning)}, and none is free to go in time")
+        return Reason("too_few_vans", "no van that is on duty is free to go in time")
 
-    def _used_up(self, supply: Supply, scaled: int) -> bool:
-        """Whether the copies from before a supply that the plan leaves unused are too few to matter."""
-        unused = supply.earlier - self._loaded[bisect_left(self._departures, supply.leaves)]
-        proven = missed_for_press(self._morning)
-        lacking = proven.copies if proven and proven.supply == supply else 0
-        return unused * self._morning.period < scaled or unused < lacking
+    def _no_dock(self) -> Reason:
+        return Reason("too_few_docks", "a van could go, but no dock is free to load it in time")
 
-    def _rest(self, station: int, stockout: Stockout) -> Loss:
-        """With steady readers or grace, a box below a period's demand works only if it is refilled often."""
-        earlier, later = self._period_around(station, stockout)
-        overrun = self._morning.capacity.item(station) < later - earlier + self._morning.unit - 1
-        if overrun and not self._at_once and self.otherwise.cause == "not_planned":
-            return Loss(stockout, small_box(self._morning, station))
-        return Loss(stockout, self.otherwise)
 
-    def _period_around(self, station: int, stockout: Stockout) -> list[int]:
-        """The demand before and through the period in which the stockout begins."""
-        period = self._readers.period_of(station, stockout.begins)
-        return self._readers.wanted[station][period : period + 2]
+def _unexplained(room: int) -> Reason:
+    """`room` is how far the plan's shortfall lies above the bound."""
+    if not room:
+        return Reason("not_planned", "another plan could serve them, but would lose as many elsewhere")
+    gain = f"a longer search could lower the whole shortfall by {room:,} at most"
+    return Reason("not_planned", f"nothing is known to force this; {gain}")
 
 
 def _without(stockouts: list[Stockout], losses: list[Loss]) -> Iterator[Stockout]:

@@ -2,7 +2,7 @@
 
 from freesheet.check.bounds.totals import bounds_of
 from freesheet.check.diagnosis.shortfalls import unavoidable_shortfalls
-from freesheet.check.diagnosis.warnings import instance_warnings
+from freesheet.check.diagnosis.warnings import diagnosis_warnings
 from freesheet.model.morning import Morning
 from freesheet.model.verdict import Diagnosis
 
@@ -19,5 +19,5 @@ def diagnose(morning: Morning) -> Diagnosis:
         surplus=morning.produced - morning.target,
         bounds=bounds_of(morning),
         shortfalls=unavoidable_shortfalls(morning),
-        warnings=instance_warnings(morning),
+        warnings=diagnosis_warnings(morning),
     )

@@ -4,11 +4,12 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from freesheet.check.bounds.lost_demand import Loss, Reason, losses_of
-from freesheet.check.bounds.press import missed_for_press, undistributed_for_press
+from freesheet.check.bounds.late_copies import missed_for_late_copies, undistributed_for_late_copies
+from freesheet.check.bounds.lost_demand import Loss, losses_of
+from freesheet.check.bounds.obstacles import Reason
 from freesheet.check.bounds.totals import least_missed, least_undistributed, vans_to_carry, vans_to_serve
-from freesheet.check.diagnosis.causes import CauseFinder, fleet_size, too_few_before
-from freesheet.check.messages import counted, named, timed
+from freesheet.check.diagnosis.causes import Causes, small_fleet
+from freesheet.check.messages import counted, id_of, named, timed
 from freesheet.check.rules.demand import divide_up, readers_of, whole_units
 from freesheet.check.rules.evaluation import Evaluation
 from freesheet.check.rules.inventory import Stockout
@@ -38,18 +39,21 @@ def shortfalls_of(morning: Morning, evaluation: Evaluation) -> list[Shortfall]:
     """The shortfalls of a valid plan. They add up to its summary."""
     if evaluation.summary.complete:
         return []
-    finder, losses = CauseFinder(morning, evaluation), losses_of(morning)
+    causes, losses, late = Causes(morning, evaluation), losses_of(morning), missed_for_late_copies(morning)
     missed: list[Shortfall] = []
     shares = []
     for station, box in enumerate(evaluation.boxes):
-        if not box.missed:
-            continue
-        further = list(finder.losses_at(station, box.stockouts))
+        further = causes.by_station[station]
         missed += _missed_at(morning, station, losses.by_station[station] + further)
-        if further:
-            shares.append(_Share(station, losses.deliverable.item(station) - box.delivered, _main(further)))
-    shares.append(_Share(None, evaluation.summary.undistributed, finder.otherwise))
-    return _by_time(morning, missed) + _left_behind(morning, evaluation.summary.undistributed, shares)
+        # What late copies leave undistributed has a bound of its own, among the certain shares.
+        if own := [loss for loss in further if not late or loss.reason != late.reason]:
+            copies = divide_up(sum(ends - begins for (begins, ends), _ in own), morning.period)
+            shares.append(
+                _Share(station, min(copies, losses.deliverable.item(station) - box.delivered), _main(own))
+            )
+    if undistributed := evaluation.summary.undistributed:
+        shares.append(_Share(None, undistributed, causes.of_leftovers()))
+    return _by_time(morning, missed) + _left_behind(morning, undistributed, shares)
 
 
 def _missed_at(morning: Morning, station: int, losses: list[Loss]) -> Iterator[Shortfall]:
@@ -70,11 +74,10 @@ def _missed_at(morning: Morning, station: int, losses: list[Loss]) -> Iterator[S
 
 def _missed_anywhere(morning: Morning) -> Iterator[Shortfall]:
     least = least_missed(morning)
-    if late := missed_for_press(morning):
-        at = _runs_out(morning, late.supply.earlier)
-        yield _missed(morning, None, at, late.copies, Reason("late_press", too_few_before(late.supply)))
+    if late := missed_for_late_copies(morning):
+        yield _missed(morning, None, _runs_out(morning, late.bottleneck.copies), late.copies, late.reason)
     if least.fleet:
-        reason = _small_fleet(morning, vans_to_serve(morning, least.total - least.fleet))
+        reason = small_fleet(morning, vans_to_serve(morning, least.total - least.fleet))
         yield _missed(morning, None, morning.starts, least.fleet, reason)
 
 
@@ -117,7 +120,8 @@ def _left_behind(morning: Morning, undistributed: int, further: list[_Share]) ->
 
 
 def _left_message(morning: Morning, station: int | None, copies: int, reason: Reason) -> str:
-    stay = f"{counted(copies, 'copy stays', 'copies stay')} at the depot: {reason.words}."
+    where = "undelivered" if morning.past else "at the depot"  # under way, they may be aboard a van
+    stay = f"{counted(copies, 'copy stays', 'copies stay')} {where}: {reason.words}."
     return stay if station is None else f"{named(morning, station)}: {stay}"
 
 
@@ -128,12 +132,13 @@ def _certain_shares(morning: Morning) -> Iterator[_Share]:
         _Share(station, refused[station], _main(own)) for station, own in enumerate(losses.by_station) if own
     )
     yield from _up_to(least.stations, sorted(shares, key=lambda share: -share.copies))
-    if late := undistributed_for_press(morning):
-        words = f"too few readers are left for what is ready at {timed(late.supply.leaves)} or later"
-        yield _Share(None, late.copies, Reason("late_press", words))
+    if late := undistributed_for_late_copies(morning):
+        cause, words = late.reason
+        too_late = "" if cause == "stranded" else ", and too few readers are left for the rest"
+        yield _Share(None, late.copies, Reason(cause, words + too_late))
     if least.fleet:
         yield _Share(
-            None, least.fleet, _small_fleet(morning, vans_to_carry(morning, least.total - least.fleet))
+            None, least.fleet, small_fleet(morning, vans_to_carry(morning, least.total - least.fleet))
         )
 
 
@@ -148,12 +153,8 @@ def _up_to(total: int, shares: Iterable[_Share]) -> Iterator[_Share]:
             yield share._replace(copies=copies)
 
 
-def _small_fleet(morning: Morning, needed: int) -> Reason:
-    return Reason("too_few_vans", f"{fleet_size(morning)}, and at least {needed} are needed")
-
-
 def _id_of(morning: Morning, station: int | None) -> str | None:
-    return None if station is None else morning.instance.stations[station].id
+    return None if station is None else id_of(morning, station)
 
 
 def _by_time(morning: Morning, shortfalls: list[Shortfall]) -> list[Shortfall]:

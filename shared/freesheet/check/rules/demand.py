@@ -5,13 +5,13 @@ multiplied by the seconds in a period. A *position* is a scaled amount counted f
 """
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from freesheet.check.cache import per_morning
-from freesheet.model.morning import Morning
+from freesheet.model.morning import NEVER, Morning
 
 Integers = NDArray[np.int64]
 
@@ -54,10 +54,25 @@ class Readers:
         seconds = (position - earlier * self.period) // (later - earlier) if self.steady else 0
         return self.starts + period * self.period + seconds
 
+    def steadily_past(self, station: int, position: int) -> int:
+        """The first moment by which steady readers have passed this position; `NEVER` if they never do."""
+        if not 0 < position <= self.wanted[station][-1] * self.period:
+            return NEVER if position > 0 else -NEVER
+        period = self.period_of(station, position - 1)
+        earlier, later = self.wanted[station][period : period + 2]
+        return (
+            self.starts + period * self.period + divide_up(position - earlier * self.period, later - earlier)
+        )
+
 
 @per_morning
 def readers_of(morning: Morning) -> Readers:
     return Readers(morning.wanted.tolist(), morning.starts, morning.period, morning.steady)
+
+
+def steady_readers_of(morning: Morning) -> Readers:
+    """As they come in a real morning, whatever the instance's model."""
+    return replace(readers_of(morning), steady=True)
 
 
 def wanted_before(morning: Morning, moments: Integers | int) -> Integers:

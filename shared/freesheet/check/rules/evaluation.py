@@ -4,11 +4,14 @@ from dataclasses import dataclass
 
 from freesheet.check.messages import minutes
 from freesheet.check.rules.demand import readers_of
-from freesheet.check.rules.inventory import Box, box_faults, follow_box, unloadings_by_station
-from freesheet.check.rules.routes import DrivenTrip, drive, vans_in
+from freesheet.check.rules.depot import check_docks, check_releases
+from freesheet.check.rules.fleet import check_fleet, cost_of, new_pairs, type_of
+from freesheet.check.rules.inventory import Box, box_violations, follow_box, unloadings_by_station
+from freesheet.check.rules.routes import DrivenTrip, DrivenVan, drive
+from freesheet.check.rules.violations import Violations
 from freesheet.model.morning import Morning
 from freesheet.model.schedule import Schedule
-from freesheet.model.verdict import Summary
+from freesheet.model.verdict import Summary, Violation
 
 _FAULTS_SHOWN = 10
 
@@ -26,40 +29,55 @@ class InvalidPlanError(Exception):
 
 @dataclass(frozen=True)
 class Evaluation:
-    trips: list[DrivenTrip]
-    boxes: list[Box]
-    faults: list[str]
+    vans: list[DrivenVan]  # those with a trip, in the schedule's order
+    trips: list[DrivenTrip]  # of all vans, in the same order
+    boxes: list[Box]  # by station
+    violations: list[Violation]
     summary: Summary
+
+    @property
+    def faults(self) -> list[str]:
+        return [violation.message for violation in self.violations]
 
 
 def evaluate(morning: Morning, schedule: Schedule) -> Evaluation:
-    trips, faults = drive(morning, schedule)
-    readers = readers_of(morning)
-    unloadings = unloadings_by_station(morning, trips)
+    """Follow the vans and the boxes of any schedule, valid or not."""
+    violations = Violations()
+    vans = [
+        drive(morning, van_id, type_of(morning, van_id, van.type, violations), van, violations)
+        for van_id, van in schedule.vans_with_trips()
+    ]
+    trips = [trip for van in vans for trip in van.trips]
+    check_releases(morning, trips, violations)
+    check_docks(morning, trips, violations)
+    check_fleet(morning, vans, violations)
+    readers, unloadings = readers_of(morning), unloadings_by_station(morning, trips)
     boxes = [follow_box(morning, readers, station, each) for station, each in enumerate(unloadings)]
-    faults += (fault for station, box in enumerate(boxes) for fault in box_faults(morning, station, box))
+    for station, box in enumerate(boxes):
+        violations.found.extend(box_violations(morning, station, box))
     missed = sum(box.missed for box in boxes)
     undistributed = max(0, morning.target - sum(trip.copies for trip in trips))
-    vans, driving = vans_in(trips), sum(trip.driving for trip in trips)
     summary = Summary(
-        complete=not (faults or missed or undistributed),
+        complete=not (violations.found or missed or undistributed),
         missed=missed,
         undistributed=undistributed,
-        vehicles=vans,
+        vehicles=len(vans),
         trips=len(trips),
         stops=sum(map(len, unloadings)),
-        driving_minutes=minutes(driving),
-        cost=round(morning.costs.of(vans, len(trips), driving), 1),
+        driving_minutes=minutes(sum(trip.driving for trip in trips)),
+        cost=round(cost_of(morning, vans), 1),
+        new_stations=new_pairs(morning, vans) if morning.rounds else None,
         guaranteed_until=morning.guaranteed_until,
         unmet=sum(box.unmet for box in boxes),
         surplus=morning.produced - morning.target,
     )
-    return Evaluation(trips, boxes, faults, summary)
+    return Evaluation(vans, trips, boxes, violations.found, summary)
 
 
 def evaluate_valid(morning: Morning, schedule: Schedule) -> Evaluation:
+    """Like `evaluate`, but raises `InvalidPlanError` if the schedule breaks a rule."""
     evaluation = evaluate(morning, schedule)
-    if evaluation.faults:
+    if evaluation.violations:
         raise InvalidPlanError(evaluation.faults)
     return evaluation
 

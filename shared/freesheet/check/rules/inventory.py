@@ -1,17 +1,23 @@
 """Follows each box's stock through the morning: the rules of room, leftovers and missed readers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from freesheet.check.messages import counted, named, timed
+from freesheet.check.messages import counted, id_of, named, timed
 from freesheet.check.rules.demand import Readers, divide_up
 from freesheet.check.rules.routes import DrivenTrip
 from freesheet.model.morning import Morning
+from freesheet.model.verdict import Violation
 
 
 class Unloading(NamedTuple):
+    """They sort in the order in which they fill the box."""
+
     at: int
+    planned: bool  # False for a stop that `progress` states
     copies: int
+    van: str
+    trip: int
 
 
 class Stockout(NamedTuple):
@@ -23,8 +29,9 @@ class Stockout(NamedTuple):
 
 class Box(NamedTuple):
     unloadings: list[Unloading]
+    lasts: list[int]  # the position up to which the box is stocked after each unloading
     stockouts: list[Stockout]  # in any period
-    overflows: list[Unloading]  # with the copies that do not fit
+    overflows: list[Unloading]  # planned ones, with the copies that do not fit
     missed: int  # in the guaranteed periods
     unmet: int  # in any period
     left: int
@@ -38,7 +45,9 @@ def unloadings_by_station(morning: Morning, trips: list[DrivenTrip]) -> list[lis
     unloadings: list[list[Unloading]] = [[] for _ in morning.instance.stations]
     for trip in trips:
         for stop in trip.stops:
-            unloadings[stop.station].append(Unloading(stop.unloads, stop.copies))
+            unloadings[stop.station].append(
+                Unloading(stop.unloads, not stop.done, stop.copies, trip.van, trip.number)
+            )
     return [sorted(each) for each in unloadings]
 
 
@@ -46,34 +55,46 @@ def follow_box(morning: Morning, readers: Readers, station: int, unloadings: lis
     """Readers wait out the grace for their copies, but take them, and make room, as soon as they come."""
     copy = readers.period
     room, demand = morning.capacity.item(station) * copy, morning.demand.item(station) * copy
-    stockouts, overflows = [], []
-    lasts = 0  # the demand up to which the box is stocked
-    for at, copies in unloadings:
-        gone = readers.before(station, at - morning.grace)
+    stockouts, overflows, after_each = [], [], []
+    lasts = 0
+    for unloading in unloadings:
+        gone = readers.before(station, unloading.at - morning.grace)
         if lasts < gone:
             stockouts.append(Stockout(lasts, gone))
             lasts = gone
-        lasts += copies * copy
-        excess = lasts - readers.before(station, at) - room
-        if excess > 0:
-            overflows.append(Unloading(at, divide_up(excess, copy)))
+        lasts += unloading.copies * copy
+        after_each.append(lasts)
+        excess = lasts - readers.before(station, unloading.at) - room
+        if excess > 0 and unloading.planned:
+            overflows.append(unloading._replace(copies=divide_up(excess, copy)))
     if lasts < demand:
         stockouts.append(Stockout(lasts, demand))
     missed = divide_up(length_of(stockouts, morning.promised.item(station) * copy), copy)
     unmet = divide_up(length_of(stockouts, demand), copy)
-    return Box(unloadings, stockouts, overflows, missed, unmet, max(0, lasts - demand) // copy)
+    return Box(unloadings, after_each, stockouts, overflows, missed, unmet, max(0, lasts - demand) // copy)
 
 
-def length_of(stockouts: list[Stockout], up_to: int) -> int:
+def length_of(stockouts: Iterable[Stockout], up_to: int) -> int:
     """The scaled demand that these stockouts lose before the position `up_to`."""
     return sum(min(ends, up_to) - begins for begins, ends in stockouts if begins < up_to)
 
 
-def box_faults(morning: Morning, station: int, box: Box) -> Iterator[str]:
-    for at, excess in box.overflows:
-        yield (
+def box_violations(morning: Morning, station: int, box: Box) -> Iterable[Violation]:
+    for at, _, excess, van, trip in box.overflows:
+        message = (
             f"{named(morning, station)}: the unloading at {timed(at)} is {counted(excess)} too many "
             f"for a box of {morning.capacity.item(station):,}"
         )
-    if box.left >= morning.unit:
-        yield f"{named(morning, station)}: the morning ends with {counted(box.left)} left in the box"
+        yield Violation(
+            code="box_overfull", message=message, vehicle=van, trip=trip, station=id_of(morning, station)
+        )
+    if box.left >= morning.unit and any(each.planned for each in box.unloadings):
+        message = f"{named(morning, station)}: the morning ends with {counted(box.left)} left in the box"
+        last = box.unloadings[-1]
+        yield Violation(
+            code="left_in_box",
+            message=message,
+            vehicle=last.van,
+            trip=last.trip,
+            station=id_of(morning, station),
+        )

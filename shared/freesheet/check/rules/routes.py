@@ -1,14 +1,17 @@
-"""Follows the vans: the rules of time, load, fleet and production."""
+"""Follows a van along its trips: the rules of time and load. What `progress` states breaks none."""
 
-from bisect import bisect_right
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
-from freesheet.check.messages import counted, named, timed
+from freesheet.check.messages import counted, id_of, named, timed
+from freesheet.check.rules.traffic import arrival
+from freesheet.check.rules.violations import Violations
 from freesheet.model.matrix import NO_ROAD
-from freesheet.model.morning import Morning
-from freesheet.model.schedule import Schedule, ScheduledTrip
+from freesheet.model.morning import NEVER, Morning
+from freesheet.model.schedule import ScheduledStop, ScheduledTrip, ScheduledVehicle
+from freesheet.model.vans import FixedTrip, PastVan, VanType
+from freesheet.model.verdict import Rule
 
 
 class DrivenStop(NamedTuple):
@@ -17,110 +20,180 @@ class DrivenStop(NamedTuple):
     unloads: int
     leaves: int
     copies: int
+    done: bool  # stated in `progress`
 
 
 class DrivenTrip(NamedTuple):
-    van: int  # from 1, as in the schedule
+    van: str  # its id
     number: int  # within its van, from 1
+    loads: int
     departs: int
-    returns: int
-    copies: int
-    driving: int
+    returns: int | None  # None if the van went out of service on the way
+    loaded: int
+    copies: int  # unloaded; less than is loaded only on a trip of `progress`
+    driving: int  # matrix seconds
     stops: list[DrivenStop]
+    begun: bool  # stated in `progress`, at least up to its loading
 
 
-def drive(morning: Morning, schedule: Schedule) -> tuple[list[DrivenTrip], list[str]]:
-    """Every trip with its times, and the rules that the vans break."""
-    trips: list[DrivenTrip] = []
-    faults: list[str] = []
-    for van, vehicle in enumerate(schedule.vehicles, 1):
-        for number, scheduled in enumerate(vehicle.trips, 1):
-            trip, broken = _follow(morning, scheduled, van, number)
-            broken += _depot_faults(morning, trip, trips[-1] if number > 1 else None)
-            faults += (f"Van {van}, trip {number}: {fault}" for fault in broken)
-            trips.append(trip)
-    faults += _production_faults(morning, trips)
-    vans = vans_in(trips)
-    if morning.most_vans is not None and vans > morning.most_vans:
-        faults.append(f"The plan uses {vans} vans, but the fleet has {morning.most_vans}")
-    return trips, faults
+class DrivenVan(NamedTuple):
+    id: str
+    type: VanType
+    trips: list[DrivenTrip]
 
 
-def vans_in(trips: list[DrivenTrip]) -> int:
-    return len({trip.van for trip in trips})
+def drive(
+    morning: Morning, van_id: str, van_type: VanType, vehicle: ScheduledVehicle, violations: Violations
+) -> DrivenVan:
+    """Work out the van's times, and add the rules that it breaks to `violations`."""
+    van = DrivenVan(van_id, van_type, [])
+    past = morning.past.get(van_id) or PastVan(0, [], None, morning.now, False)
+    free = past.resumes
+    for number, (scheduled, fixed) in enumerate(
+        zip_longest(vehicle.trips, past.trips[: len(vehicle.trips)]), 1
+    ):
+        follower = _TripFollower(morning, van, number, scheduled, violations.at(van_id, number))
+        trip = follower.continued(fixed, past) if fixed else follower.new(free, past)
+        free = max(past.resumes, -NEVER if trip.returns is None else trip.returns)
+        van.trips.append(trip)
+    return van
 
 
-def _follow(morning: Morning, trip: ScheduledTrip, van: int, number: int) -> tuple[DrivenTrip, list[str]]:
-    departs = now = morning.moment(trip.departs)
-    here = driving = 0
-    stops: list[DrivenStop] = []
-    faults: list[str] = []
-    for scheduled in trip.stops:
-        station = morning.index_of.get(scheduled.station)
+class _TripFollower:
+    """Drives one trip stop by stop, keeping the van's place and time."""
+
+    def __init__(
+        self, morning: Morning, van: DrivenVan, number: int, scheduled: ScheduledTrip, violations: Violations
+    ) -> None:
+        self._morning, self._van, self._number = morning, van, number
+        self._scheduled, self._violations = scheduled, violations
+        self._copies = sum(stop.copies for stop in scheduled.stops)
+        self._departs = self._now = morning.moment(scheduled.departs)
+        self._node = self._driving = 0
+        self._stops: list[DrivenStop] = []
+
+    def new(self, free: int, past: PastVan) -> DrivenTrip:
+        """A trip that is yet to be loaded, of a van that is at the depot from the moment `free`."""
+        morning, stated = self._morning, self._scheduled.loads
+        loads = morning.moment(stated) if stated and morning.docks else self._departs - morning.loading
+        returns = self._finish(self._scheduled.stops)
+        for code, words in self._departure_faults(loads, free, past):
+            self._violations.add(code, words)
+        return self._trip(loads, returns, self._copies, begun=False)
+
+    def continued(self, fixed: FixedTrip, past: PastVan) -> DrivenTrip:
+        """A trip of `progress`, with the stops that the plan adds to it if it is still open."""
+        stops, is_open = self._scheduled.stops, fixed is past.open_trip
+        made = len(fixed.stops) if is_open else len(stops)
+        for stop in stops[:made]:
+            self._stop_at(stop, done=True)
+        if (self._departs, [(s.station, s.unloads, s.copies) for s in self._stops]) != (
+            fixed.departs,
+            fixed.stops,
+        ):
+            self._violations.add("past_changed", "its departure and stops so far are not those in progress")
+        if self._copies > fixed.copies:
+            self._violations.add(
+                "van_overloaded", f"unloads {counted(self._copies)}, but has {fixed.copies:,} aboard"
+            )
+        returns = fixed.returns
+        if is_open:
+            if past.at is not None:
+                self._drive_to(past.at + 1, done=True)
+            self._now = max(self._now, past.resumes)
+            returns = self._finish(stops[made:])
+        elif returns is not None:
+            self._drive_to(0, done=True)
+        return self._trip(fixed.loads, returns, fixed.copies, begun=True)
+
+    def _trip(self, loads: int, returns: int | None, loaded: int, begun: bool) -> DrivenTrip:
+        times = loads, self._departs, returns
+        return DrivenTrip(
+            self._van.id, self._number, *times, loaded, self._copies, self._driving, self._stops, begun
+        )
+
+    def _finish(self, stops: Sequence[ScheduledStop]) -> int:
+        """Make these new stops and drive home; gives the moment of return."""
+        for stop in stops:
+            self._stop_at(stop, done=False)
+        returns, latest = self._drive_to(0, done=False), self._van.type.last_return
+        if stops and returns > latest:  # without a new stop, no plan could bring it home sooner
+            words = (
+                f"returns at {timed(returns)}, but {_end_of_hours(self._morning, latest)} at {timed(latest)}"
+            )
+            self._violations.add("late_return", words)
+        return returns
+
+    def _drive_to(self, node: int, done: bool) -> int:
+        """Gives the arrival. A missing road takes no time, so that it is one fault and not a late morning."""
+        morning = self._morning
+        leg: int = morning.driving.item(self._node, node)
+        if leg >= NO_ROAD:
+            leg = 0
+            if not done:
+                start, end = (
+                    named(morning, each - 1) if each else "the depot" for each in (self._node, node)
+                )
+                station = id_of(morning, (node or self._node) - 1)
+                self._violations.add("no_road", f"no road leads from {start} to {end}", station)
+        self._node, self._driving = node, self._driving + leg
+        return arrival(morning, self._now, leg)
+
+    def _stop_at(self, scheduled: ScheduledStop, done: bool) -> None:
+        morning, station = self._morning, self._morning.index_of.get(scheduled.station)
         if station is None:
-            faults.append(f"the instance has no station {scheduled.station}")
-            continue
-        leg = _leg(morning, here, station + 1, faults)
-        unloads = morning.moment(scheduled.unloads)
-        leaves = unloads + morning.service.item(station)
-        stops.append(DrivenStop(station, now + leg, unloads, leaves, scheduled.copies))
-        faults += _stop_faults(morning, stops[-1])
-        here, now, driving = station + 1, leaves, driving + leg
-    leg = _leg(morning, here, 0, faults)
-    copies = sum(stop.copies for stop in trip.stops)
-    return DrivenTrip(van, number, departs, now + leg, copies, driving + leg, stops), faults
+            words = f"the instance has no station {scheduled.station}"
+            self._violations.add("unknown_station", words, scheduled.station)
+            return
+        arrives, unloads = self._drive_to(station + 1, done), morning.moment(scheduled.unloads)
+        self._now = unloads + morning.service.item(station)
+        stop = DrivenStop(
+            station, min(arrives, unloads) if done else arrives, unloads, self._now, scheduled.copies, done
+        )
+        self._stops.append(stop)
+        for code, reason in () if done else _stop_faults(morning, self._van.id, stop):
+            what = f"unloads {counted(stop.copies)} at {named(morning, station)} at {timed(unloads)}"
+            self._violations.add(code, f"{what}, but {reason}", scheduled.station)
+
+    def _departure_faults(self, loads: int, free: int, past: PastVan) -> Iterator[tuple[Rule, str]]:
+        morning, departs, van_type = self._morning, self._departs, self._van.type
+        if past.out_of_service:
+            yield "out_of_service", "the van is out of service"
+        if departs < (first := van_type.first_departure):
+            limit = "the depot opens" if first == morning.depot_opens else "the van's hours begin"
+            yield "early_departure", f"departs at {timed(departs)}, but {limit} at {timed(first)}"
+        state = "free" if free == past.resumes else "back"
+        if departs < (loaded := max(loads, free) + morning.loading):
+            what = f"{state} and loaded" if loads <= free else "loaded"
+            yield (
+                "not_loaded",
+                f"departs at {timed(departs)}, but the van is not {what} before {timed(loaded)}",
+            )
+        elif loads < free:
+            yield "not_loaded", f"loads at {timed(loads)}, but the van is not {state} before {timed(free)}"
+        if self._copies > van_type.capacity:
+            yield "van_overloaded", f"carries {counted(self._copies)}, but a van holds {van_type.capacity:,}"
 
 
-def _leg(morning: Morning, origin: int, destination: int, faults: list[str]) -> int:
-    """A missing road takes no time, so that it shows as one fault and not as a late morning."""
-    seconds: int = morning.driving.item(origin, destination)
-    if seconds < NO_ROAD:
-        return seconds
-    start, end = (named(morning, node - 1) if node else "the depot" for node in (origin, destination))
-    faults.append(f"no road leads from {start} to {end}")
-    return 0
+def _end_of_hours(morning: Morning, last_return: int) -> str:
+    if last_return < morning.depot_closes:
+        return "the van's hours end"
+    return "the depot closes" if last_return < morning.last_moment else "the planning day ends"
 
 
-def _stop_faults(morning: Morning, stop: DrivenStop) -> Iterator[str]:
-    def but(reason: str) -> str:
-        where = f"at {named(morning, stop.station)} at {timed(stop.unloads)}"
-        return f"unloads {counted(stop.copies)} {where}, but {reason}"
-
+def _stop_faults(morning: Morning, van_id: str, stop: DrivenStop) -> Iterator[tuple[Rule, str]]:
     opens, closes = morning.opens.item(stop.station), morning.closes.item(stop.station)
     if stop.unloads < stop.arrives:
-        yield but(f"cannot be there before {timed(stop.arrives)}")
+        yield "before_arrival", f"cannot be there before {timed(stop.arrives)}"
     if stop.unloads < opens:
-        yield but(f"the station opens at {timed(opens)}")
+        yield "station_closed", f"the station opens at {timed(opens)}"
     if stop.unloads > closes:
-        yield but(f"the station closes at {timed(closes)}")
+        yield "station_closed", f"the station closes at {timed(closes)}"
+    if stop.station in morning.shut:
+        yield "station_closed", "progress lists the station as closed"
+    if (keeper := morning.kept_for.get(stop.station, van_id)) != van_id:
+        yield "kept_for_van", f"the station is kept for van {keeper}"
     if stop.copies <= 0:
-        yield but("a stop must unload at least one copy")
+        yield "wrong_quantity", "a stop must unload at least one copy"
     elif stop.copies % morning.unit:
-        yield but(f"only whole batches of {morning.unit} may be unloaded")
-
-
-def _depot_faults(morning: Morning, trip: DrivenTrip, previous: DrivenTrip | None) -> Iterator[str]:
-    if previous is None:
-        if trip.departs < morning.depot_opens:
-            yield f"departs at {timed(trip.departs)}, but the depot opens at {timed(morning.depot_opens)}"
-    elif trip.departs < (loaded := previous.returns + morning.loading):
-        yield f"departs at {timed(trip.departs)}, but the van is not back and loaded before {timed(loaded)}"
-    if trip.returns > morning.depot_closes:
-        limit = "the depot closes" if morning.depot_closes < morning.last_moment else "the planning day ends"
-        yield f"returns at {timed(trip.returns)}, but {limit} at {timed(morning.depot_closes)}"
-    if trip.copies > morning.van_capacity:
-        yield f"carries {counted(trip.copies)}, but a van holds {morning.van_capacity:,}"
-
-
-def _production_faults(morning: Morning, trips: list[DrivenTrip]) -> Iterator[str]:
-    loaded_by = [at + morning.loading for at, _ in morning.releases]
-    released = [0, *accumulate(copies for _, copies in morning.releases)]
-    gone = 0
-    for trip in sorted(trips, key=lambda trip: trip.departs):
-        gone += trip.copies
-        ready = released[bisect_right(loaded_by, trip.departs)]
-        if gone > ready:
-            yield (
-                f"Van {trip.van}, trip {trip.number}: with it {counted(gone)} have left by "
-                f"{timed(trip.departs)}, but only {ready:,} were released in time to be loaded"
-            )
+        yield "wrong_quantity", f"only whole batches of {morning.unit} may be unloaded"

@@ -1,6 +1,7 @@
 from itertools import combinations, pairwise, permutations
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -9,8 +10,8 @@ from freesheet.check.bounds.spanning_forest import forest_of
 from freesheet.example import generate
 from freesheet.travel import morning_of
 from tests.builders import morning_from, raw_instance
-from tests.strategies import raw_instances, seeded
-from tests.unit.check.plans import good_plan, grown_plans, plan, schedule, trip
+from tests.strategies import FEATURES, raw_instances, seeded
+from tests.unit.check.plans import good_plan, grown_plans, plan, random_morning, schedule, trip
 
 FIGURES = ("vehicles", "trips", "driving_minutes", "cost")
 
@@ -28,10 +29,11 @@ def town(stations, out=600, between=600, demand=10, **changes):
     return raw_instance(**town | changes)
 
 
-@seeded(250)
-@given(raw_instances(5), st.randoms(use_true_random=True))
-def test_no_valid_plan_beats_the_bounds_and_its_shortfalls_add_up(raw, random):
-    morning = morning_from(raw)
+@pytest.mark.parametrize("features", [(), ("traffic",), FEATURES, ("progress",)], ids="+".join)
+@seeded(120)
+@given(random=st.randoms(use_true_random=True))
+def test_no_valid_plan_beats_the_bounds_and_its_shortfalls_add_up(features, random):
+    _, morning = random_morning(random, features, most_stations=5)
     diagnosis = diagnose(morning)
     assert sum(shortfall.copies for shortfall in diagnosis.shortfalls) == diagnosis.bounds.shortfall
     for raw_plan in grown_plans(morning, random, attempts=10):

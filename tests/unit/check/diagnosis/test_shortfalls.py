@@ -120,9 +120,14 @@ def test_under_steady_readers_the_time_is_when_the_last_copy_goes():
     assert listed(judged.shortfalls) == [("F", "05:45", 25, "not_planned")]
 
 
-def test_the_press_is_blamed_only_for_the_readers_who_come_before_its_copies_could():
+def test_the_press_is_not_blamed_for_early_copies_that_the_plan_took_to_the_wrong_station():
     late = morning(production=[{"at": "04:00", "copies": 100}, {"at": "05:00", "copies": 100}])
     judged = verdict(late, plan([trip("04:00", ("N", "04:10", 100))]))
-    assert listed(judged.shortfalls) == [("F", "05:00", 50, "late_press"), ("F", "05:30", 50, "not_planned")]
-    judged = verdict(late, plan([trip("04:00", ("N", "04:10", 50)), trip("05:00", ("N", "05:10", 50))]))
     assert listed(judged.shortfalls) == [("F", "05:00", 100, "not_planned")]
+
+
+def test_the_press_is_blamed_only_for_as_many_readers_as_its_lateness_must_cost():
+    late = morning(production=[{"at": "04:00", "copies": 80}, {"at": "05:00", "copies": 120}])
+    judged = verdict(late, plan([trip("04:00", ("N", "04:10", 80)), trip("05:00", ("N", "05:10", 20))]))
+    assert listed(judged.shortfalls) == [("F", "05:00", 80, "not_planned"), ("F", "05:00", 20, "late_press")]
+    assert "could lower the whole shortfall by 160 at most" in judged.shortfalls[0].message

@@ -1,0 +1,91 @@
+"""Whether a plan has a van to spare for one more trip to a station."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from freesheet.check.bounds.reach import reach_of
+from freesheet.check.rules.depot import docks_in_use
+from freesheet.check.rules.evaluation import Evaluation
+from freesheet.check.rules.fleet import required_type, spare_types, vans_by_type
+from freesheet.check.rules.routes import DrivenVan
+from freesheet.check.rules.supply import first_departure
+from freesheet.check.rules.traffic import traffic_of
+from freesheet.model.morning import NEVER, Morning
+from freesheet.model.vans import VanType
+
+
+class _Pause(NamedTuple):
+    """A time that a van spends at the depot."""
+
+    van: str | None  # None for a van that the plan does not use
+    type: VanType
+    begins: int
+    ends: int
+
+
+class IdleVans:
+    def __init__(self, morning: Morning, evaluation: Evaluation) -> None:
+        self._morning = morning
+        self._loadings = sorted(trip.loads for trip in evaluation.trips)
+        vans = {van.id: van for van in evaluation.vans}
+        waiting = [
+            DrivenVan(i, morning.van_types[van.type], []) for i, van in morning.past.items() if i not in vans
+        ]
+        self._in_use = {*vans, *morning.past}
+        spare = spare_types(morning, vans_by_type(morning, evaluation.vans))
+        self._pauses = [pause for van in [*evaluation.vans, *waiting] for pause in self._pauses_of(van)]
+        self._pauses += [_Pause(None, each, morning.now, NEVER) for each in spare]
+        self._ends = np.array([min(pause.ends, pause.type.last_return) for pause in self._pauses], np.int64)
+        #: for each pause, when the van could leave, by whether it has to wait for a free dock
+        self._leaves = {
+            docks: np.array([self._departure(pause, docks) for pause in self._pauses], np.int64)
+            for docks in (False, True)
+        }
+
+    def earliest_stop(self, station: int, *, docks: bool) -> int:
+        """When an idle van could first unload at the station and be back in time; `NEVER` if none can.
+
+        With `docks`, it waits until one is free.
+        """
+        morning, reach, traffic = self._morning, reach_of(self._morning), traffic_of(self._morning)
+        unloads = np.maximum(
+            traffic.arrivals(self._leaves[docks], reach.out[station]), morning.opens[station]
+        )
+        returns = traffic.arrivals(unloads + morning.service[station], reach.back[station])
+        possible = (unloads <= reach.latest[station]) & (returns <= self._ends)
+        if keeper := morning.kept_for.get(station):
+            possible &= np.array([self._can_be(pause, keeper) for pause in self._pauses], bool)
+        return int(unloads[possible].min(initial=NEVER))
+
+    def _can_be(self, pause: _Pause, van_id: str) -> bool:
+        if van_id in self._in_use:
+            return pause.van == van_id
+        return pause.van is None and required_type(self._morning, van_id) in (None, pause.type)
+
+    def _pauses_of(self, van: DrivenVan) -> Iterator[_Pause]:
+        past = self._morning.past.get(van.id)
+        if past and past.out_of_service:
+            return
+        free = past.resumes if past else self._morning.now
+        for trip in van.trips:
+            if not trip.begun:
+                yield _Pause(van.id, van.type, free, trip.departs - self._morning.loading)
+            free = max(free, NEVER if trip.returns is None else trip.returns)
+        yield _Pause(van.id, van.type, free, NEVER)
+
+    def _departure(self, pause: _Pause, docks: bool) -> int:
+        morning = self._morning
+        loads = max(pause.begins, morning.releases[0][0])
+        if docks and morning.docks:
+            ends = (each + morning.loading for each in self._loadings if each + morning.loading > loads)
+            loads = next(moment for moment in (loads, *ends) if self._dock_is_free(moment, morning.docks))
+        return max(loads + morning.loading, first_departure(morning), pause.type.first_departure)
+
+    def _dock_is_free(self, loads: int, docks: int) -> bool:
+        """For a whole loading time from this moment."""
+        others, ends = self._loadings, loads + self._morning.loading
+        meanwhile = others[bisect_right(others, loads) : bisect_left(others, ends)]
+        return all(docks_in_use(self._morning, others, moment) < docks for moment in (loads, *meanwhile))
