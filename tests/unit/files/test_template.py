@@ -57,6 +57,35 @@ def test_a_suggestion_works_once_its_mark_is_removed(tmp_path, name):
     settings = read_document(path)
     assert (settings["depot"]["closes"], settings["fleet"]["vehicles"]) == ("09:30", 20)
     assert settings["stations"]["columns"] == {"id": "Code", "demand": "Monday"}
+    del settings["fleet"]["capacity"], settings["fleet"]["capacity_batches"], settings["travel"]["seconds"]
+    instance = parse(Instance, settings | {"stations": generate(3).stations})
+    assert (instance.depot.docks, instance.fleet.types[1].until, instance.rounds[0].type) == (
+        3,
+        "08:00",
+        "own",
+    )
+
+
+@pytest.mark.parametrize("name", ["a.yaml", "a.toml"])
+def test_a_real_fleet_and_a_morning_under_way_survive_the_template(tmp_path, name):
+    raw = raw_instance(
+        date="2027-03-01",
+        fleet={"types": [{"name": "own", "capacity": 8000, "from": "04:30", "costs": {"trip": 60}}]},
+        rounds=[{"vehicle": 7, "type": "own", "stations": ["K1"]}],
+        uncertainty={"leg": 0.2},
+        progress={
+            "now": "05:10",
+            "vehicles": [
+                {"id": 7, "type": "own", "trips": [{"departs": "04:30", "copies": 900}], "at": "K1"}
+            ],
+        },
+    )
+    raw["depot"]["docks"] = 2
+    raw["travel"]["traffic"] = [{"from": "06:00", "factor": 1.25}]
+    raw["stations"][0] |= {"vehicle": 7, "address": "Kai 1", "note": "Ring twice"}
+    instance = parse(Instance, raw)
+    reading = read_morning_files(write_example(instance, tmp_path / name)[0])
+    assert (reading.instance, reading.warnings) == (instance, [])
 
 
 def test_a_workbook_that_was_not_named_is_not_overwritten(tmp_path):

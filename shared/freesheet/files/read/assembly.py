@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from freesheet.files.read.documents import value_at
 from freesheet.files.read.findings import Findings, listed, quoted
 from freesheet.files.read.matrix_matching import matched_seconds
 from freesheet.files.read.table_sources import Tables
@@ -35,6 +36,8 @@ def assemble(raw: Any, tables: Tables, findings: Findings) -> Instance:
     if from_table:
         table = station_table(raw.get("stations"), tables, context_of(raw, not has_matrix), findings)
         settings["stations"] = table.stations if table else _STAND_IN
+        if table and table.rounds:
+            settings["rounds"] = _joined_rounds(raw.get("rounds"), table.rounds)
     elif tables.columns:
         findings.fault("columns are named, but the stations do not come from a table")
     to_match = has_matrix and (from_table or tables.matrix or isinstance(seconds, str | dict))
@@ -63,18 +66,33 @@ def station_table(given: Any, tables: Tables, context: Context, findings: Findin
     return None
 
 
+def _joined_rounds(own: Any, from_table: dict[str, list[str]]) -> Any:
+    """The table adds stations to the settings' rounds, which may be there only to give each van its type."""
+    if not isinstance(own or [], list):
+        return own  # for the instance's own checks to refuse
+    remaining, rounds = dict(from_table), []
+    for entry in own or []:
+        van, known = value_at(entry, "vehicle"), value_at(entry, "stations") or []
+        if isinstance(entry, dict) and isinstance(known, list):
+            added = [station for station in remaining.pop(str(van), []) if station not in known]
+            entry = entry | {"stations": known + added}
+        rounds.append(entry)
+    return rounds + [{"vehicle": van, "stations": stations} for van, stations in remaining.items()]
+
+
 def _zeros(stations: list[Any]) -> Matrix:
     return Matrix(np.broadcast_to(np.int32(0), (len(stations) + 1,) * 2))  # a view, which takes no memory
 
 
 def _validated(settings: dict[str, Any], table: StationTable | None, findings: Findings) -> Instance:
+    has_ids = settings.get("stations") is not _STAND_IN and (table is None or table.ids is not None)
     try:
         instance = parse(Instance, settings)
     except InputError as error:
         for fault in error.faults:
             if table and (place := _STATION_FIELD.match(fault.field or "")):
                 table.report(int(place[1]), place[2], fault.message)
-            else:
+            elif has_ids or not (fault.field or "").startswith("progress"):  # else stand-ins are to blame
                 findings.add(fault)
     findings.raise_faults()
     return instance

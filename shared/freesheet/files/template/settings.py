@@ -15,7 +15,9 @@ _INTRODUCTION = """\
 """
 _COMMENTS = {
     "name": "printed on the driver sheets",
-    "stations.file": "the station list: XLSX, CSV or TSV, beside this file",
+    "date": "likewise",
+    "rounds": "each driver's stations and type of van; or use the column usual_van",
+    "stations.file": "the station list: XLSX, CSV, TSV or GeoJSON, beside this file",
     "stations.sheet": "if more than one sheet has stations",
     "stations.columns": "headers that are not recognised, or could be mixed up",
     "stations.decimal": "the decimal mark, if 1.200 could be read two ways",
@@ -23,44 +25,68 @@ _COMMENTS = {
     "depot.opens": "the earliest departure",
     "depot.closes": "the latest return",
     "depot.loading_minutes": "before each trip",
+    "depot.docks": "the most vans that can be loaded at once",
     "production": "when copies are ready to load",
     "consumption": "when readers take their copies",
     "consumption.shares": "each period's part of the demand",
-    "consumption.model": "periods: all at a period's start; steady: evenly, safer for real vans",
+    "consumption.model": "steady: evenly, as real readers do; periods: all at a period's start",
     "consumption.grace_minutes": "a delivery this late is still on time",
     "fleet.capacity": "copies in one van",
     "fleet.capacity_batches": "batches in one van, in place of capacity",
     "fleet.vehicles": "the most vans available",
+    "fleet.types": "several kinds of van, in place of capacity",
     "edition.copies_per_batch": "today's; needed to count in batches",
     "edition.whole_batches": "true: vans unload whole batches only",
     "costs": "the weights by which plans are compared",
-    "travel.seconds": "a table of driving seconds, in place of source",
+    "costs.new_station": "for each station that is not in its driver's round",
+    "costs.missed_reader": "for each reader expected at an empty box; more buys safer plans",
+    "travel.seconds": "a table of driving times, in place of source",
+    "travel.unit": "of that table: seconds, minutes or hours",
+    "travel.traffic": "from each time on, driving takes this many times as long",
+    "uncertainty": "how far real mornings stray from the forecast: 0.05 is about 5%",
+    "uncertainty.day": "all driving of a morning",
+    "uncertainty.leg": "each leg by itself",
+    "uncertainty.demand": "each station's readers",
+    "progress": "what has already happened this morning",
     "travel.source": "estimate: from coordinates; osrm: from the server at FREESHEET_OSRM_URL",
     "travel.speed_kmh": "for the estimate",
     "travel.detour": "for the estimate: road distance over straight distance",
 }
 _SUGGESTIONS = {
     "name": "Monday",
+    "date": "2027-03-01",
+    "rounds": [{"vehicle": "7", "type": "own", "stations": ["U1-01", "U1-02"]}],
     "stations.sheet": STATIONS_SHEET,
     "stations.columns": {"id": "Code", "demand": "Monday"},
     "stations.decimal": ",",
     "depot.closes": "09:30",
+    "depot.docks": 3,
     "fleet.capacity_batches": 200,
     "fleet.vehicles": 20,
+    "fleet.types": [
+        {"name": "own", "capacity": 8000, "vehicles": 6, "costs": {"vehicle": 600}},
+        {"name": "hired", "capacity": 4000, "from": "04:30", "until": "08:00"},
+    ],
     "edition.copies_per_batch": 40,
+    "costs.new_station": 20,
+    "costs.missed_reader": 1,
     "travel.seconds": "matrix.csv",
+    "travel.unit": "minutes",
+    "travel.traffic": [{"from": "06:00", "factor": 1.2}],
 }
-_ORDER = ("name", "service_minutes", "stations", "depot", "production", "consumption", "fleet", "edition")
+# In TOML, whatever is no table must come before the first one.
+_ORDER = ("name", "date", "service_minutes", "rounds", "stations", "depot", "production", "consumption")
 
 
 def settings_text(instance: Instance, workbook: str, *, toml: bool) -> str:
-    settings = instance.model_dump(exclude={"format": True, "stations": True, "travel": {"seconds"}})
-    settings = dict.fromkeys(_ORDER) | settings
-    settings["stations"] = {"file": workbook, "sheet": None, "columns": None, "decimal": None}
-    settings["travel"]["seconds"] = None
+    left_out: Any = {"format": True, "stations": True, "travel": {"seconds"}}
+    settings = dict.fromkeys(_ORDER) | instance.model_dump(mode="json", exclude=left_out)
+    settings["stations"] = {"file": workbook}
     if instance.travel.seconds is not None:
         settings["stations"]["sheet"] = STATIONS_SHEET
-        settings["travel"]["seconds"] = {"file": workbook, "sheet": MATRIX_SHEET}
+        settings["travel"] |= {"seconds": {"file": workbook, "sheet": MATRIX_SHEET}, "unit": "seconds"}
+    for section, _, key in (path.partition(".") for path in _SUGGESTIONS if "." in path):
+        settings[section].setdefault(key, None)
     lines = (line for name, value in settings.items() for line in _entry(name, value, toml))
     return "\n".join([_INTRODUCTION, *lines, ""])
 
@@ -70,11 +96,11 @@ def _entry(name: str, value: Any, toml: bool) -> Iterator[str]:
         yield from ("", _commented(f"[{name}]" if toml else f"{name}:", name))
         for key, each in value.items():
             yield from _setting(f"{name}.{key}", each, "" if toml else "  ", toml)
-    elif isinstance(value, list) and toml:
+    elif name == "production" and toml:
         for index, item in enumerate(value):
             yield from ("", _commented(f"[[{name}]]", "" if index else name))
             yield from (_pair(key, each, toml) for key, each in item.items())
-    elif isinstance(value, list):
+    elif isinstance(value, list) and not toml:
         yield from ("", _commented(f"{name}:", name), *(f"  - {_literal(item, toml)}" for item in value))
     else:
         yield from _setting(name, value, "", toml)
@@ -90,7 +116,12 @@ def _setting(path: str, value: Any, indent: str, toml: bool) -> Iterator[str]:
 
 
 def _commented(line: str, path: str) -> str:
-    return f"{line:{_COMMENT_COLUMN}}  # {_COMMENTS[path]}" if path in _COMMENTS else line
+    if path not in _COMMENTS:
+        return line
+    if len(line) > 2 * _COMMENT_COLUMN:  # beside it, the comment would be out of sight
+        indent = line[: len(line) - len(line.lstrip())]
+        return f"{indent}# {_COMMENTS[path]}:\n{line}"
+    return f"{line:{_COMMENT_COLUMN}}  # {_COMMENTS[path]}"
 
 
 def _pair(key: str, value: Any, toml: bool) -> str:
@@ -100,7 +131,8 @@ def _pair(key: str, value: Any, toml: bool) -> str:
 def _literal(value: Any, toml: bool) -> str:
     match value:
         case dict():
-            return f"{{{', '.join(_pair(key, each, toml) for key, each in value.items())}}}"
+            pairs = (_pair(key, each, toml) for key, each in value.items() if each not in (None, {}))
+            return f"{{{', '.join(pairs)}}}"
         case list():
             return f"[{', '.join(_literal(each, toml) for each in value)}]"
         case float() if value.is_integer():

@@ -19,9 +19,11 @@ _EXPLAINED = {
     Column("opens", MINUTE): "The earliest unloading. Empty: any time.",
     Column("closes", MINUTE): "The latest unloading. Empty: any time.",
     Column("service_minutes", ANY, 18): "Minutes for a stop here. Empty: as in the settings.",
-    Column(
-        "shares", TEXT, 28
-    ): "Each period's part of the demand, such as 10; 30; 60. Empty: as in the settings.",
+    Column("shares", TEXT, 20): "Each period's part of the demand: 10; 30; 60. Empty: as in the settings.",
+    Column("usual_van", TEXT, 13): "The van whose driver knows this station. The plan keeps it where it can.",
+    Column("only_van", TEXT, 13): "The only van that may serve this station. Empty: any van.",
+    Column("address", TEXT, 28): "Printed on the driver sheets.",
+    Column("note", TEXT, 34): "For the driver, such as where to find the box.",
 }
 
 
@@ -51,4 +53,5 @@ def _row(station: Station) -> list[Any]:
     values = station.model_dump()
     values["boxes"] = station.boxes and " + ".join(map(str, station.boxes))
     values["shares"] = station.shares and "; ".join(f"{share:.15g}" for share in station.shares)
-    return [values[column.header] for column in _EXPLAINED]
+    values["only_van"] = station.vehicle
+    return [values.get(column.header) for column in _EXPLAINED]

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from freesheet.files.read.findings import Findings, in_rows, quoted
-from freesheet.files.read.tables.columns import Columns, content
+from freesheet.files.read.tables.columns import VANS, Columns, content
 from freesheet.files.read.tables.coordinates import coordinate, coordinate_in_pair
 from freesheet.files.read.tables.grid import Date, Formula, Merged, Number, Row, is_error
 from freesheet.files.read.tables.numbers import CellError, ambiguity, marks_shown, only, readings, unreadable
@@ -16,6 +16,7 @@ from freesheet.files.read.tables.time_cells import TimeColumn, end_of_span, minu
 _COUNTS = ("demand", "capacity")
 _MEASURES = ("lat", "lon", "service_minutes")
 _TIMES = ("opens", "closes")
+_LONGEST_ID = 100
 
 _TEXT_FORMULA = re.compile(r'="(.*)"')  # how exports keep Excel from dropping leading zeros
 _SHORTENED_NUMBER = re.compile(r"\d[.,]\d+E\+\d+")
@@ -37,13 +38,14 @@ class CellReader:
         self._counts = _Counts(columns, rows, decimal)
         self._times = {name: self._time_column(name, rows) for name in _TIMES if name in columns.of}
         self._rounded: dict[str, list[int]] = {}  # by field, the numbers of the rows
+        self._above: dict[int, str] = {}  # by column, the last cell that is not merged with the one above
         self._without_demand: list[int] = []
 
     def read(self, row: Row, name: str) -> Any:
         """None for an empty cell. Raises a `CellError` for one that cannot be read."""
         if name in self._columns.texts:
             return self._text(row, name)
-        cell = self._cell(row, name)
+        cell = self._shared_text(row, self._columns.of[name]) if name in VANS else self._cell(row, name)
         if isinstance(cell, Merged):
             raise unreadable(cell, name)
         if not cell and name == "demand" and self._columns.by_day:
@@ -86,8 +88,14 @@ class CellReader:
         return cell
 
     def _text(self, row: Row, name: str) -> str | None:
-        parts = [content(row, column) for column in self._columns.texts[name]]
+        parts = [self._shared_text(row, column) for column in self._columns.texts[name]]
         return (", " if name == "address" else "; ").join(map(text_of, filter(None, parts))) or None
+
+    def _shared_text(self, row: Row, column: int) -> str:
+        """A van or a note that is merged over several stations holds for each of them."""
+        if not isinstance(cell := content(row, column), Merged):
+            self._above[column] = cell
+        return self._above.get(column, "")
 
     def _count(self, row: Row, name: str, cell: str) -> int:
         value = self._counts.value(name, cell)
@@ -163,6 +171,15 @@ def text_of(cell: str) -> str:
     return cell.removesuffix(" 00:00:00") if isinstance(cell, Date) else str(cell)
 
 
+def _vans(cell: str) -> list[str]:
+    """`3 + 7` and `3, 7` are two vans, but `Huber, Anna` is one."""
+    is_list = not isinstance(cell, Number) and re.fullmatch(r"\w*\d+(, ?\w*\d+)+", cell)
+    vans = re.split(" ?[,+;] ?" if is_list else " ?[+;] ?", station_id(cell))
+    if not all(0 < len(van) <= _LONGEST_ID for van in vans):
+        raise unreadable(cell, "a van, such as 7, or several, such as 3 + 7")
+    return vans
+
+
 def _boxes(cell: str) -> list[int]:
     parts = [cell] if isinstance(cell, Number) else re.split(r"[\s+;|/,]+", cell.strip("[] "))
     if not all(part.isdecimal() and len(part) < 10 for part in parts):
@@ -182,6 +199,8 @@ def _shares(cell: str) -> list[float]:
 _READERS: dict[str, Callable[[str], Any]] = {
     "id": station_id,
     "name": text_of,
+    "vehicle": station_id,
+    "usual_van": _vans,
     "boxes": _boxes,
     "shares": _shares,
     "service_minutes": minutes,

@@ -14,6 +14,7 @@ from freesheet.files.read.tables.time_cells import is_span
 from freesheet.files.read.tables.vocabulary import UNITS, is_weekday, meaning, plain, words
 
 TEXTS = ("address", "note")  # fields that take the text of all their columns
+VANS = ("usual_van", "vehicle")
 
 _DASH = re.compile("[-\u2010-\u2015\u2212]+")
 _SAMPLE = 50  # cells by which a column's content is judged

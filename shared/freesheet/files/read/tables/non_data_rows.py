@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 
 from freesheet.files.read.findings import Findings, quoted
-from freesheet.files.read.tables.columns import Columns, content
+from freesheet.files.read.tables.columns import TEXTS, VANS, Columns, content
 from freesheet.files.read.tables.grid import Row, Shape, is_error, tidy
 from freesheet.files.read.tables.header_rows import Header
 from freesheet.files.read.tables.numbers import is_number, rough_value
@@ -116,6 +116,8 @@ class _RowKinds:
         cells = {name: cell for name in columns.of if (cell := columns.cell(row, name))}
         if not cells:
             return "with nothing in the columns that are read"
+        if cells.keys() <= {*TEXTS, *VANS}:
+            return "a note"
         if any(
             all(cell == each.at(columns.of[name]) for name, cell in cells.items())
             for each in self._header.rows

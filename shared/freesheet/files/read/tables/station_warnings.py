@@ -7,7 +7,7 @@ from typing import Any
 
 from freesheet.files.read.findings import Findings, listed, quoted
 from freesheet.files.read.tables.cells import text_of
-from freesheet.files.read.tables.columns import Columns
+from freesheet.files.read.tables.columns import TEXTS, VANS, Columns
 from freesheet.files.read.tables.grid import Date, Formula, Grid, Row, is_error
 from freesheet.files.read.tables.vocabulary import counts_boxes, meaning, plain
 
@@ -21,7 +21,7 @@ def warn_of_layout(grid: Grid, columns: Columns, rows: Sequence[Row], findings: 
     filled = {column for row in rows for column, cell in enumerate(row.cells) if cell.strip()}
     if ignored := sorted({*filled, *columns.named()} - columns.used()):
         findings.notice("ignored_columns", f"ignored the columns {columns.describe(ignored)}")
-    last = max(columns.of[name] for name in columns.of.keys() - columns.texts.keys() or columns.of)
+    last = max(columns.of[name] for name in columns.of.keys() - {*TEXTS, *VANS} or columns.of)
     if short := [row for row in rows if grid.separator and len(row.cells) <= last]:
         findings.notice("short_rows", f"rows that end early were filled with empty cells: {_numbers(short)}")
     if grid.separator == "," and len(rows[0].cells) > len(columns.header.cells):
@@ -42,6 +42,17 @@ def warn_of_formatting(columns: Columns, rows: Sequence[Row], findings: Findings
     if struck := [row for row in rows if used & row.look.struck_columns]:
         cause = f"rows with cells that are struck through were read too: {_numbers(struck)}"
         findings.notice("struck_rows", f"{cause}; delete what no longer counts")
+
+
+def warn_of_van_columns(columns: Columns, rows: Sequence[Row], findings: Findings) -> None:
+    """A header such as `Tour` or `vehicle` does not say how firmly it ties a station to a van."""
+    effects = {
+        "usual_van": "each station's usual van, which the plan keeps unless a change pays",
+        "vehicle": "the only van that may serve each station; for a mere preference, head it usual_van",
+    }
+    for name, effect in effects.items():
+        if any(columns.cell(row, name) for row in rows) and meaning(columns.header.at(columns.of[name])).rank:
+            findings.notice("van_column", f"read {columns.describe([columns.of[name]])} as {effect}")
 
 
 def warn_of_spoilt_text(columns: Columns, rows: Sequence[Row], findings: Findings) -> None:

@@ -67,6 +67,8 @@ class StationTable:
             raise refusal(source.name, "has no stations under its header", columns.header.number or None)
         self._cells = CellReader(columns, self._rows, layout.decimal, context.depot_lon, findings)
         self._first_rows: dict[str, int] = {}
+        #: By van, the stations that have it as their usual one.
+        self.rounds: dict[str, list[str]] = {}
         #: The stations without the values that are at fault.
         self.readable: list[dict[str, Any]] = []
         shifted = self._shifted_rows(grid)
@@ -74,6 +76,7 @@ class StationTable:
         self._cells.report_assumptions()
         station_warnings.warn_of_layout(grid, columns, self._rows, findings)
         station_warnings.warn_of_formatting(columns, self._rows, findings)
+        station_warnings.warn_of_van_columns(columns, self._rows, findings)
         station_warnings.warn_of_spoilt_text(columns, self._rows, findings)
         station_warnings.warn_of_counted_boxes(columns, self.stations, context.copies_per_batch, findings)
 
@@ -98,6 +101,7 @@ class StationTable:
                 self._fault(row, name, str(error))
                 # Two fields may share the cell, and one fault is enough for both.
                 failed.update(other for other, its in self._columns.of.items() if its == column)
+        usual_vans = station.pop("usual_van", [])
         for fault in _schema_faults(_stand_in(row, station, failed)):
             name = (fault.field or "").partition("[")[0]
             self._fault(row, name, "is empty" if fault.message == "is required" else fault.message)
@@ -105,6 +109,8 @@ class StationTable:
         if "id" not in failed and self._first_rows.setdefault(station["id"], row.number) != row.number:
             self._fault(row, "id", f"duplicate id: row {self._first_rows[station['id']]} has it too")
             failed.add("id")
+        for van in dict.fromkeys([] if "id" in failed else usual_vans):
+            self.rounds.setdefault(van, []).append(station["id"])
         self.readable.append({name: value for name, value in station.items() if name not in failed})
         return _stand_in(row, station, failed)
 

@@ -62,6 +62,18 @@ _HEADERS = {
         "unloading unloadingtime unloadtime stoptime dwelltime abladezeit entladedauer",
     ],
     "shares": ["shares anteile"],
+    # Gives the instance's `rounds`.
+    "usual_van": [
+        "usualvan usualvehicle regularvan usualdriver regulardriver stammfahrzeug stammwagen stammtour "
+        "stammfahrer",
+        "van vanid vanno vannumber fahrzeug fahrzeugnr wagen lieferwagen kfz vehicule camionnette vehiculo",
+        "round roundno tour tourno tournr tournummer runde route routeno routennr tournee ruta ronde",
+        "driver fahrer fahrerin chauffeur conductor autista",
+    ],
+    "vehicle": [
+        "onlyvan onlyvehicle fixedvan fixedvehicle keptfor reservedfor nurfahrzeug festesfahrzeug",
+        "vehicle",
+    ],
     "address": [
         "address addr streetaddress deliveryaddress street adresse anschrift lieferadresse strasse str "
         "strassehausnummer strassenr adres adress direccion indirizzo endereco rue calle straat"

@@ -378,3 +378,34 @@ def test_address_and_note_take_all_their_columns():
     assert first.address == "Kai 1, 1020, Wien"
     assert first.note == "Tor 2, links, hinten, am Kiosk, unten, da, läuten, warten, abladen; Hund"
     assert (second.address, second.note) == (None, None)
+
+
+def rounds_of(reading):
+    return [(each.vehicle, each.type, each.stations) for each in reading.instance.rounds]
+
+
+@pytest.mark.parametrize(("header", "warnings"), [("Usual van", []), ("Tour", ["van_column"])])
+def test_a_column_for_the_usual_van_gives_the_rounds(header, warnings):
+    reading = read(column(header, "7", "Huber, Anna", "-", "3, 7", "7 + 07"))
+    assert {van: stations for van, _, stations in rounds_of(reading)} == {
+        "7": ["S0", "S3", "S4"],
+        "Huber, Anna": ["S1"],
+        "3": ["S3"],
+        "07": ["S4"],
+    }
+    assert codes(reading) == warnings
+    assert rounds_of(read(column(header, "7"), {"usual_van": ""})) == []
+
+
+def test_the_tables_rounds_join_those_of_the_settings():
+    fleet = {"types": [{"name": "own", "capacity": 8000}]}
+    own = [{"vehicle": 7, "type": "own"}, {"vehicle": "8", "stations": ["S0"]}]
+    reading = read(column("Van", "7", "8", "9"), fleet=fleet, rounds=own)
+    assert rounds_of(reading) == [("7", "own", ["S0"]), ("8", None, ["S0", "S1"]), ("9", None, ["S2"])]
+
+
+def test_another_column_keeps_a_station_for_a_van():
+    reading = read("id,lat,lon,demand,Fahrer,Van,Only van\nA,48.2,16.3,5,Eva,1,2\nB,48.2,16.3,5,Eva,1,\n")
+    assert [station.vehicle for station in reading.instance.stations] == ["2", None]
+    assert rounds_of(reading) == [("1", None, ["A", "B"])]
+    assert "only van that may serve" in told(read(column("vehicle", "2")))

@@ -253,3 +253,14 @@ def test_the_end_of_the_day_in_a_time_cell_is_24_00(cell):
     assert values("closes", workbook([["id", "lat", "lon", "demand", "closes"], [1, 48, 16, 5, cell]])) == [
         "24:00"
     ]
+
+
+def test_a_van_or_a_note_merged_over_two_stations_holds_for_both():
+    def merge(book):
+        for cells in ("E2:E3", "F2:F3"):
+            book["S1"].merge_cells(cells)
+
+    rows = [["id", "lat", "lon", "demand", "usual van", "note"], [1, 48, 16, 5, 7.0, "Gate"], [2, 48, 16, 5]]
+    instance = read(workbook([*rows, [3, 48, 16, 5]], change=merge)).instance
+    assert [(each.vehicle, each.stations) for each in instance.rounds] == [("7", ["1", "2"])]
+    assert [station.note for station in instance.stations] == ["Gate", "Gate", None]
