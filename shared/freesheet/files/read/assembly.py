@@ -18,7 +18,7 @@ from freesheet.files.read.tables.vocabulary import FIELDS
 from freesheet.files.sources import refusal
 from freesheet.model.errors import InputError, parse
 from freesheet.model.instance import Instance
-from freesheet.model.matrix import Matrix
+from freesheet.model.matrix import SECONDS_IN, Matrix
 
 _STATION_FIELD = re.compile(r"stations\[(\d+)\]\.(\w+)")
 _STAND_IN = [{"id": "1", "demand": 0, "lat": 0, "lon": 0}]
@@ -49,6 +49,8 @@ def assemble(raw: Any, tables: Tables, findings: Findings) -> Instance:
         settings["travel"] = travel | {
             "seconds": _zeros(settings["stations"]) if matched is None else matched
         }
+        if isinstance(matched, Matrix) and travel.get("unit") in [*SECONDS_IN]:
+            del settings["travel"]["unit"]  # it has been applied
     return _validated(settings, table, findings)
 
 

@@ -18,6 +18,7 @@ from freesheet.files.read.tables.numbers import CellError
 from freesheet.files.sources import Upload, refusal
 from freesheet.model.errors import Fault, InputError, parse
 from freesheet.model.instance import Station
+from freesheet.model.memory import require_memory
 
 _MOST_CELLS = 1_000_000
 
@@ -65,6 +66,7 @@ class StationTable:
         self._rows = station_rows(grid.head, header, columns, findings)
         if not self._rows:
             raise refusal(source.name, "has no stations under its header", columns.header.number or None)
+        require_memory(len(self._rows))
         self._cells = CellReader(columns, self._rows, layout.decimal, context.depot_lon, findings)
         self._first_rows: dict[str, int] = {}
         #: By van, the stations that have it as their usual one.
