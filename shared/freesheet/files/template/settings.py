@@ -80,7 +80,7 @@ _ORDER = ("name", "date", "service_minutes", "rounds", "stations", "depot", "pro
 
 def settings_text(instance: Instance, workbook: str, *, toml: bool) -> str:
     left_out: Any = {"format": True, "stations": True, "travel": {"seconds"}}
-    settings = dict.fromkeys(_ORDER) | instance.model_dump(mode="json", exclude=left_out)
+    settings: dict[str, Any] = dict.fromkeys(_ORDER) | instance.model_dump(mode="json", exclude=left_out)
     settings["stations"] = {"file": workbook}
     if instance.travel.seconds is not None:
         settings["stations"]["sheet"] = STATIONS_SHEET

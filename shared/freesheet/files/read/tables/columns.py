@@ -11,13 +11,22 @@ from freesheet.files.read.tables.grid import Row, letter, tidy
 from freesheet.files.read.tables.header_rows import Header
 from freesheet.files.read.tables.numbers import is_number, readings, rough_value
 from freesheet.files.read.tables.time_cells import is_span
-from freesheet.files.read.tables.vocabulary import UNITS, is_weekday, meaning, plain, words
+from freesheet.files.read.tables.vocabulary import (
+    UNITS,
+    is_unit,
+    is_unit_of,
+    is_weekday,
+    meaning,
+    plain,
+    words,
+)
 
 TEXTS = ("address", "note")  # fields that take the text of all their columns
 VANS = ("usual_van", "vehicle")
 
 _DASH = re.compile("[-\u2010-\u2015\u2212]+")
 _SAMPLE = 50  # cells by which a column's content is judged
+_MOST_WORDS_OF_UNIT = 4
 _FEWEST_DAYS = 3  # so many columns of counts side by side are days, whatever their headers say
 
 
@@ -88,6 +97,8 @@ class ColumnFinder:
     ) -> None:
         self._header, self._chosen, self._findings = header, chosen, findings
         self._columns = Columns(header.joined, [row for row in rows if row.number > header.rows[-1].number])
+        near = [row for row in rows[:_SAMPLE] if row not in header.rows]
+        self._wordy_rows = [row for row in near if not any(map(is_number, row.cells)) and _is_terse(row)]
 
     def find(self, needs_coordinates: bool) -> Columns:
         """Whatever is missing or in doubt is reported as a fault."""
@@ -129,7 +140,7 @@ class ColumnFinder:
             or [column for column in everywhere if is_weekday(wanted) and key in words(header.at(column))]
         )
         if found:
-            self._settle(name, found)
+            self._settle(name, [each for each in found if meaning(header.at(each)).field == name] or found)
             return
         columns.unsettle(name)
         self._fault(
@@ -172,17 +183,23 @@ class ColumnFinder:
         }
 
     def _recognise(self, name: str, candidates: list[int]) -> None:
-        header = self._columns.header.at(candidates[0])
-        unit = meaning(header).unit
-        if len(candidates) > 1 or not unit or name not in UNITS or unit in UNITS[name]:
+        """A unit counts wherever it stands: in the header, or in a row of its own near it."""
+        column, header = candidates[0], self._columns.header.at(candidates[0])
+        others = [cell for row in self._wordy_rows if (cell := row.at(column)) != header]
+        misfits = [] if is_unit_of(name, meaning(header).unit) else [header]
+        misfits += [
+            cell for cell in others if any(is_unit(w) and not is_unit_of(name, w) for w in words(cell))
+        ]
+        wrong = next(iter(misfits), None)
+        if wrong is None or len(candidates) > 1:
             self._settle(name, candidates)
             return
         self._columns.unsettle(name)
-        cause = f"{quoted(header)} may not be in the unit of {name}; if it is, {how_to_name(name)}"
-        if name == "capacity" and unit in UNITS["boxes"]:
-            cause = f"{quoted(header)} may not be in the unit of capacity, which counts copies"
-            cause += f"; to read it as a box of so many batches, {how_to_name('boxes')}"
-        self._fault(cause, candidates[0])
+        cause = f"{quoted(wrong)} may not be in the unit of {name}"
+        if name == "capacity" and not UNITS["boxes"].isdisjoint(words(wrong)):
+            self._fault(f"{cause}; to read it as a box of so many batches, {how_to_name('boxes')}", column)
+        else:
+            self._fault(f"{cause}; if it is, {how_to_name(name)}", column)
 
     def _settle(self, name: str, candidates: list[int]) -> None:
         columns = self._columns
@@ -269,6 +286,11 @@ class ColumnFinder:
         unused = columns.unused()
         hint = f". If it is among {columns.describe(unused)}, {how_to_name(name)}" if unused else ""
         self._fault(f"has no {what}{hint}")
+
+
+def _is_terse(row: Row) -> bool:
+    """Units are a few words in a cell. A title or a remark that mentions one is longer."""
+    return all(len(words(cell)) <= _MOST_WORDS_OF_UNIT for cell in row.cells)
 
 
 def _is_beyond_degrees(cell: str) -> bool:

@@ -66,13 +66,18 @@ def _lines(file: str, text: str) -> Iterator[str]:
 def _swallows_rows(cells: list[str], separator: str) -> bool:
     """Two stray quotes make one cell of all that lies between them, separators and line ends included.
 
-    A note of several lines may hold as many separators, but its later lines do not have numbers in the
-    same columns as the row that it belongs to.
+    A note of several lines may hold as many separators, but its later lines are not built like its first:
+    as many cells, with numbers in the same columns.
     """
     if len(cells) < 2 or not any("\n" in cell and cell.count(separator) >= len(cells) - 1 for cell in cells):
         return False
-    first, *later = (_number_columns(line, separator) for line in separator.join(cells).split("\n"))
-    return any(2 * len(first & columns) > len(first) for columns in later)
+    first, *later = separator.join(cells).split("\n")
+    numbers = _number_columns(first, separator)
+    return any(
+        line.count(separator) == first.count(separator)
+        and 2 * len(numbers & _number_columns(line, separator)) > len(numbers)
+        for line in later
+    )
 
 
 def _number_columns(line: str, separator: str) -> set[int]:

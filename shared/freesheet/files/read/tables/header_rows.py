@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from freesheet.files.read.tables.grid import Grid, Row, tidy
 from freesheet.files.read.tables.numbers import is_number
-from freesheet.files.read.tables.vocabulary import UNITS, is_unit, meaning, plain
+from freesheet.files.read.tables.vocabulary import UNITS, is_unit, meaning, mentions_a_unit, plain
 
 CONVINCING = 100  # the fit of a header with a demand and one more field
 
@@ -27,8 +27,9 @@ def header_fit(chosen: Mapping[str, str], cells: Sequence[str]) -> int:
 
 def find_header(grid: Grid, chosen: Mapping[str, str]) -> Header:
     best = grid.header(partial(header_fit, chosen))
-    nearby = {} if grid.of_features else {row.number: row for row in grid.head}
-    above, below = nearby.get(best.number - 1), nearby.get(best.number + 1)
+    nearby = [] if grid.of_features else grid.head
+    above = next((row for row in nearby if row.number == best.number - 1), None)
+    below = next((row for row in nearby if row.number > best.number), None)
     if below and _continues(best, below):
         return Header([best, below], _joined(best, below))
     if above and _fills_gaps(above, best):
@@ -43,7 +44,7 @@ def _continues(header: Row, row: Row) -> bool:
         return False
     fields = {column: meaning(header.at(column)).field for column in cells}
     has_label = any(name in ("id", "name", "station") for name in fields.values())
-    has_unit = any(name in UNITS and is_unit(cells[column]) for column, name in fields.items())
+    has_unit = any(name in UNITS and mentions_a_unit(cells[column]) for column, name in fields.items())
     is_heading = (
         len(cells) == 1 and (0 in cells or row.look.like_a_heading) and not {*fields.values()} & {*UNITS}
     )

@@ -5,13 +5,14 @@ A row that could be an unfinished station is none of these. It is read, so that 
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 
 from freesheet.files.read.findings import Findings, quoted
 from freesheet.files.read.tables.columns import TEXTS, VANS, Columns, content
 from freesheet.files.read.tables.grid import Row, Shape, is_error, tidy
 from freesheet.files.read.tables.header_rows import Header
 from freesheet.files.read.tables.numbers import is_number, rough_value
-from freesheet.files.read.tables.vocabulary import UNITS, plain
+from freesheet.files.read.tables.vocabulary import UNITS, is_unit_of
 
 _TOTAL = re.compile(
     r"\b((grand |sub)?totals?|sum|(gesamt|zwischen|end)?(summe|ergebnis)|(ins)?gesamt|σ)\b:?|∑",  # noqa: RUF001
@@ -27,24 +28,30 @@ def station_rows(head: Sequence[Row], header: Header, columns: Columns, findings
     ignored = [(row, "above the header") for row in head if row.number < header.rows[0].number]
     kinds = _RowKinds(header, columns)
     stations: list[Row] = []
-    overall = section = 0.0  # the demand so far, and since the last total or heading
-    for row in columns.rows:
-        demand = rough_value(columns.cell(row, "demand"))
-        sums = [overall, section] if len(stations) > 1 else []
-        if not stations and not kinds.is_full(row):  # a total may also stand on top
-            sums = [kinds.demand_of_full_rows]
+    overall = 0.0
+    section, in_section = 0.0, 0  # the demand and the stations since the last total or heading
+    # Where names serve as ids, a station without coordinates looks like a total; so it must sum up more.
+    fewest = 2 if columns.shared("id", "name") else 1
+    for index, row in enumerate(columns.rows):
+        demand, sums = rough_value(columns.cell(row, "demand")), []
+        if demand and len(stations) > 1:
+            sums += [overall, section] if in_section >= fewest else [overall]
+        if demand and not kinds.is_full(row):  # a total may also stand above its stations
+            parts = [kinds.full_demands, kinds.demands_below(index)]
+            sums += [sum(each) for each in parts if len(each) >= fewest]
         adds_up = demand > 0 and any(abs(demand - each) <= each / 1000 for each in sums)  # up to rounding
         if kinds.is_total(row, adds_up):
             differs = demand and not adds_up and demand not in (overall, section)
             remark = f" of {demand:,.0f}, though the stations above it come to {overall:,.0f}"
             ignored.append((row, f"a total{remark if differs else ''}"))
-            section = 0
+            section = in_section = 0
         elif kind := kinds.other_than_station(row):
             ignored.append((row, kind))
-            section = 0 if kind == "a heading" else section
+            if kind == "a heading":
+                section = in_section = 0
         else:
             stations.append(row)
-            overall, section = overall + demand, section + demand
+            overall, section, in_section = overall + demand, section + demand, in_section + 1
     report_ignored(ignored, findings)
     return stations
 
@@ -65,12 +72,18 @@ class _RowKinds:
         self._header, self._columns = header, columns
         self._usual = set(filter(self._is_usually_filled, ("id", "name", "lat", "demand")))
         full = list(filter(self.is_full, columns.rows))
-        self.demand_of_full_rows = sum(rough_value(columns.cell(row, "demand")) for row in full)
+        self.full_demands = [rough_value(columns.cell(row, "demand")) for row in full]
         self._id_patterns = {_pattern(columns.cell(row, "id")) for row in full}
         self._heading_column = self._find_heading_column()
 
     def is_full(self, row: Row) -> bool:
         return all(self._columns.cell(row, name) for name in self._usual)
+
+    def demands_below(self, index: int) -> list[float]:
+        """Of the full rows that follow the one at `index` without a break."""
+        rows = self._columns.rows
+        section = takewhile(self.is_full, map(rows.__getitem__, range(index + 1, len(rows))))
+        return [rough_value(self._columns.cell(row, "demand")) for row in section]
 
     def _is_usually_filled(self, name: str) -> bool:
         rows = self._columns.rows
@@ -103,12 +116,13 @@ class _RowKinds:
         return no_station and named_like_one
 
     def _is_odd_last_row(self, row: Row) -> bool:
-        """Where stations have only an id and a demand, a total is last and has no digit in its id."""
-        *others, last = self._columns.rows
-        if row is not last or self._usual != {"id", "demand"}:
+        """Whether a row without coordinates is last, and unlike the others in that or in its bare id."""
+        if row is not self._columns.rows[-1]:
             return False
-        numbered = ["0" in _pattern(self._columns.cell(each, "id")) for each in (last, *others)]
-        return not numbered[0] and all(numbered[1:])
+        if self._usual != {"id", "demand"}:
+            return "lat" in self._usual
+        *others, own = ["0" in _pattern(self._columns.cell(each, "id")) for each in self._columns.rows]
+        return all(others) and not own
 
     def other_than_station(self, row: Row) -> str | None:
         """What the row is, if it is no station and no total."""
@@ -123,7 +137,7 @@ class _RowKinds:
             for each in self._header.rows
         ):
             return "the header again"
-        if all(name in UNITS and plain(cell) in {"", *UNITS[name]} for name, cell in cells.items()):
+        if all(name in UNITS and is_unit_of(name, cell) for name, cell in cells.items()):
             return "units"
         if isinstance(cells.get("lon"), Shape) and "demand" not in cells:
             return "which is no point"

@@ -18,6 +18,7 @@ _BARE = re.compile(r"(?P<whole>\d{1,4})(?:[.,](?P<decimals>\d{1,20}))?")
 _AS_ON_A_TIMETABLE = re.compile(r"\d\d?\.[0-5]\d|\d{4}")  # 4.30 and 0430
 _SPAN = re.compile(r"(?:from |von )?(.{1,15}?) ?(?:[-–—−]| to | bis ) ?(.{1,15})", re.IGNORECASE)
 _ALWAYS = re.compile(r"24 ?(/ ?7|h|hrs|hours|std\.?|stunden)|always|immer|durchgehend", re.IGNORECASE)
+_ADVICE = "write the column's times with a colon, like 04:30"
 _ROUND = 5 * 60  # opening hours are multiples of five minutes, nearly always
 
 _CLOCK_DURATION = re.compile(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?")
@@ -98,21 +99,28 @@ def _notation(moments: dict[str, dict[str, int]]) -> str:
         examples = " and ".join(
             map(quoted, list({tuple(found): c for c, found in moments.items()}.values())[:3])
         )
-        raise CellError(f"mixes ways of writing a time, as in {examples}; write each like 04:30")
+        raise CellError(f"mixes ways of writing a time, as in {examples}; {_ADVICE}")
     likely = [name for name in possible if all(found[name] % _ROUND == 0 for found in moments.values())]
     likely = likely or possible
-    if _PARTS_OF_DAY in likely and not all(cell.isdecimal() for cell in moments):
+    below_one = all(re.match("0[.,]|[01]$", cell) for cell in moments) and not all(
+        map(str.isdecimal, moments)
+    )
+    if below_one and _PARTS_OF_DAY in likely:
         if all(isinstance(cell, Number) for cell in moments):
             return _PARTS_OF_DAY  # which is how a workbook stores a time
+    elif below_one and not all(map(_is_typed, moments)):  # hardly a column of times just after midnight
+        raise CellError(f"{quoted(next(iter(moments)))} may be a rounded part of a day; {_ADVICE}")
     elif all(cell.isdecimal() or _AS_ON_A_TIMETABLE.fullmatch(cell) for cell in moments):
         return possible[0]
     for cell, found in moments.items():
         if len(clocks := sorted({short_clock(found[name]) for name in likely})) > 1:
-            raise CellError(
-                f"{quoted(cell)} could be {' or '.join(clocks)}: a spreadsheet may have made a number of the "
-                "time; write the column's times with a colon, like 04:30"
-            )
+            cause = "a spreadsheet may have made a number of the time"
+            raise CellError(f"{quoted(cell)} could be {' or '.join(clocks)}: {cause}; {_ADVICE}")
     return likely[0]
+
+
+def _is_typed(cell: str) -> bool:
+    return not isinstance(cell, Number) and bool(_AS_ON_A_TIMETABLE.fullmatch(cell))
 
 
 def is_span(cell: str) -> bool:

@@ -89,7 +89,7 @@ _HEADERS = {
 FIELDS = [name for name in _HEADERS if name not in ("station", "hours", "address_part")]
 
 _COPIES = {"copies", "pcs", "pieces", "exemplare", "exemplaren", "expl", "ex", "stueck", "stk", "st"}
-_PER_DAY = {"perday", "daily", "protag", "taeglich"}
+_PER_DAY = {"per", "pro", "day", "tag", "daily", "taeglich"}
 _DEGREES = {"deg", "degrees", "grad", "wgs84", "dezimal", "decimal", "dezimalgrad", "n", "e"}
 _CLOCK = {"hhmm", "hmm", "hhmmss", "hmmss", "uhr", "uhrzeit", "time"}
 _BATCHES = {"batches", "bundles", "packs", "pakete", "paketen", "buendel", "buendeln", "bund", "paquets"}
@@ -97,7 +97,7 @@ _BATCHES = {"batches", "bundles", "packs", "pakete", "paketen", "buendel", "buen
 UNITS = {
     "lat": _DEGREES,
     "lon": _DEGREES,
-    "demand": _COPIES | _PER_DAY | {"anzahl", "exemplaires"},
+    "demand": _COPIES | {"anzahl", "exemplaires"},
     "capacity": _COPIES | {"exemplaires"},
     "boxes": _BATCHES,
     "opens": _CLOCK,
@@ -115,6 +115,7 @@ _WEEKDAYS = """
 _WEEKDAY_STARTS = {day[:length] for day in _WEEKDAYS.split() for length in (2, 3, 4, 5, len(day))}
 _COUNTING = {"number", "no", "of", "count", "anzahl", "anz", "zahl", "der", "nombre", "nb", "de", "d"}
 _FILLERS = _COUNTING | {"daily", "per", "day", "pro", "tag", "total", "gesamt"}
+_NOT_FOR_DRIVERS = {"mail", "email", "web", "ip", "id", "billing", "invoice", "internal", "intern", "interne"}
 
 _WITH_UNIT = re.compile(r"(.+?)(?:[(\[]| in )(.*)")
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ł": "l"})
@@ -158,7 +159,14 @@ def meaning(header: str) -> Meaning:
     *first, last = words(header) or [""]
     if (last in _ANY_UNIT or is_weekday(last)) and (known := _MEANINGS.get("".join(first))):
         return Meaning(known.field, known.rank + 1, last) if known.field in UNITS else Meaning()
-    return Meaning()
+    return _text_for_drivers(words(header))
+
+
+def _text_for_drivers(header: list[str]) -> Meaning:
+    """One word is enough to tell a text, as in `Delivery note` or `Address line 2`."""
+    known = (_MEANINGS.get(word, Meaning()) for word in header)
+    texts = [each for each in known if each.field in ("address", "note")]
+    return texts[0] if texts and _NOT_FOR_DRIVERS.isdisjoint(header) else Meaning()
 
 
 def _without_unit(header: str) -> Meaning | None:
@@ -170,11 +178,21 @@ def _without_unit(header: str) -> Meaning | None:
 
 
 def _unit(text: str) -> str:
-    return "".join(word for word in words(text) if word not in ("in", "en"))
+    return " ".join(word for word in words(text) if word not in ("in", "en"))
 
 
 def is_unit(text: str) -> bool:
-    return _unit(text) in _ANY_UNIT
+    return plain(_unit(text)) in _ANY_UNIT
+
+
+def mentions_a_unit(text: str) -> bool:
+    return is_unit(text) or not _ANY_UNIT.isdisjoint(words(text))
+
+
+def is_unit_of(field: str, text: str) -> bool:
+    """`hh:mm` is for `opens`, and `in copies per day` for `demand`. No unit at all is for any field."""
+    unit = _unit(text)
+    return field not in UNITS or plain(unit) in UNITS[field] or set(unit.split()) <= UNITS[field] | _PER_DAY
 
 
 def is_weekday(header: str) -> bool:

@@ -62,6 +62,9 @@ SAVED_AS = {
     "a total beside the names": CLEAN + ",Razem,,,4500,,",
     "a total on top": f"{HEADER}\nAlle,,,,4500,,\n{BODY}",
     "subtotals under other words": CLEAN.replace("K3,", "Mitte,,,,3300,,\nK3,") + "Ost,,,,1200,,",
+    "sums in the headings": f"{HEADER}\nMitte,,,,3300,,\n" + BODY.replace("K3,", "Ost,,,,1200,,\nK3,"),
+    "a total with a count": CLEAN + "3,Standorte,,,4500,,",
+    "units in words": f"{HEADER}\n,,decimal degrees,decimal degrees,copies per day,in Stück,\n{BODY}",
     "a total that is out of date": CLEAN + "Gesamtmenge,,,,4400,,",
     "what formulas left": CLEAN + ",,,,0,,\n,#N/A,#N/A,#N/A,0,,",
     "dashes for nothing": CLEAN.replace("400,,", "400,-,—"),
@@ -336,9 +339,12 @@ def test_a_total_is_found_in_a_list_without_coordinates():
     assert values("id", content, travel={"seconds": [[600] * 3] * 3}) == ["1", "2"]
 
 
-@pytest.mark.parametrize("units", [",,,,,in bundles,", "Einheit,,Grad,Grad,Stück,Pakete,", ",,,,,(x100),"])
-def test_a_unit_under_a_header_counts_as_if_it_stood_in_it(units):
-    [fault] = faults_of(read, f"{HEADER}\n{units}\n{BODY}")
+@pytest.mark.parametrize(
+    "units", [",,,,,in bundles,", "Einheit,,Grad,Grad,Stück,Pakete,", ",,,,,Pakete zu 50,"]
+)
+@pytest.mark.parametrize("top", ["{header}\n{units}", "{header}\n\n{units}", "{units}\n{header}"])
+def test_a_unit_beside_a_header_counts_as_if_it_stood_in_it(units, top):
+    [fault] = faults_of(read, f"{top.format(header=HEADER, units=units)}\n{BODY}")
     assert "may not be in the unit of capacity" in fault.message
 
 
@@ -361,6 +367,11 @@ def test_a_week_needs_its_day_named_and_an_empty_day_is_zero(header):
         assert "empty_demand" in codes(reading)
 
 
+def test_a_day_is_taken_from_the_group_of_the_demand():
+    content = "Nr;Breite;Länge;Retouren;;Bedarf;\n;;;Mo;Di;Mo;Di\n1;48,2;16,3;5;4;90;80\n"
+    assert values("demand", content, columns={"demand": "Di"}) == [80]
+
+
 def test_days_in_any_language_are_known_by_standing_side_by_side():
     assert values("demand", "id,lat,lon,pon,wt,śr\n" + DAYS, columns={"demand": "wt"}) == [20, 0, 0]
     lone = "id,lat,lon,Bezirk,Auflage\nA,48.2,16.3,9,\n"
@@ -369,9 +380,9 @@ def test_days_in_any_language_are_known_by_standing_side_by_side():
 
 def test_address_and_note_take_all_their_columns():
     content = (
-        "id,lat,lon,demand,Straße,PLZ,Ort,Hinweis,Bemerkung\n"
+        "id,lat,lon,demand,Straße,PLZ,Ort,Hinweis,Delivery note,E-mail address\n"
         "A,48.2,16.3,5,Kai 1,1020,Wien,"
-        '"Tor 2, links, hinten, am Kiosk, unten, da,\nläuten, warten, abladen",Hund\n'
+        '"Tor 2, links, hinten, am Kiosk, unten, da,\nläuten, warten, abladen",Hund,a@b.example\n'
         "B,48.2,16.3,5,,,,-,\n"
     )
     first, second = read(content).instance.stations
@@ -409,3 +420,8 @@ def test_another_column_keeps_a_station_for_a_van():
     assert [station.vehicle for station in reading.instance.stations] == ["2", None]
     assert rounds_of(reading) == [("1", None, ["A", "B"])]
     assert "only van that may serve" in told(read(column("vehicle", "2")))
+
+
+def test_a_station_without_coordinates_is_no_total_of_one_neighbour():
+    content = "name,lat,lon,demand\nRing,48.2,16.3,70\nKai,48.2,16.3,90\nTor,,,50\nHof,48.2,16.3,50\n"
+    assert places(faults_of(read, content)) == [(4, "lat")]

@@ -40,6 +40,7 @@ def test_a_workbooks_fraction_is_a_part_of_the_day_and_is_reported(cells):
     [
         (["4.5", "5.5"], "'4.5' could be 04:30 or 04:50"),
         (["0.25", "0.25"], "could be 00:15 or 00:25 or 06:00"),
+        (["0,19", "0,25"], "may be a rounded part of a day"),
         (["0.1875", "4.3"], "mixes ways of writing a time"),
     ],
 )
