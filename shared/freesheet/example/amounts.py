@@ -15,7 +15,7 @@ _DROP_POINTS = 0.1
 
 
 def demands(stations: int, total: int) -> list[int]:
-    """Log-normal, the busiest first: a few hubs and many small stops."""
+    """Log-normal, the busiest first: a few hubs and many small stations."""
     ranks = [NormalDist().inv_cdf(1 - (rank + 0.5) / stations) for rank in range(stations)]
     weights = np.minimum(np.exp(_SPREAD * np.array(ranks)), _BUSIEST).cumsum()
     steps_through = np.rint(weights / weights[-1] * (total // STEP - stations)).astype(int)

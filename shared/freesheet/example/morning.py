@@ -29,13 +29,13 @@ def generate(stations: int = _STATIONS, seed: int = 1) -> Instance:
         return round(copies * stations / _STATIONS / step) * step
 
     random = Random(seed)
-    stops = lay_out(stations, random)
+    network = lay_out(stations, random)
     demand = demands(stations, scaled(_DEMAND, STEP))
     room = equip(demand, scaled(_ONE_FILLING, STEP), random)
-    busiest_first = sorted(stops, key=lambda stop: -stop.pull)
+    busiest_first = sorted(network, key=lambda station: -station.pull)
     details = {
-        stop.id: {"name": name, **_coordinates(stop.place), "demand": wanted, "capacity": holds}
-        for stop, name, wanted, holds in zip(
+        station.id: {"name": name, **_coordinates(station.place), "demand": wanted, "capacity": holds}
+        for station, name, wanted, holds in zip(
             busiest_first, station_names(stations, random), demand, room, strict=False
         )
     }
@@ -48,7 +48,7 @@ def generate(stations: int = _STATIONS, seed: int = 1) -> Instance:
         "consumption": {"starts": "05:00", "period_minutes": 30, "shares": [5, 10, 20, 20, 10, 15, 10, 10]},
         "fleet": {"capacity": 8000},
         "service_minutes": 1,
-        "stations": [{"id": stop.id, **details[stop.id]} for stop in stops],
+        "stations": [{"id": station.id, **details[station.id]} for station in network],
         "travel": {"source": "estimate"},
     }
     return parse(Instance, morning)

@@ -15,7 +15,7 @@ _INTERCHANGE_KM = 0.25
 
 
 @dataclass
-class TransitStop:
+class TransitStation:
     id: str
     place: complex
     pull: float  # how many passengers it draws, compared with the others
@@ -25,27 +25,27 @@ def radius_km(stations: int) -> float:
     return float(min(_RADIUS_KM * (stations / 200) ** 0.25, _WIDEST_KM))
 
 
-def lay_out(stations: int, random: Random) -> list[TransitStop]:
+def lay_out(stations: int, random: Random) -> list[TransitStation]:
     """Lines are built until there are enough stations. Where one meets another, they share a station."""
     radius = radius_km(stations)
     interchange = min(_INTERCHANGE_KM, radius / math.sqrt(stations))
-    stops: list[TransitStop] = []
+    network: list[TransitStation] = []
     places = np.full(stations, np.inf, np.complex128)
-    calls = (
+    candidates = (
         (f"{line}-{number:02}", pull, place)
         for line, pull, route in _lines(stations, radius, random)
         for number, place in enumerate(route, 1)
     )
-    while len(stops) < stations:
-        stop_id, pull, place = next(calls)
+    while len(network) < stations:
+        station_id, pull, place = next(candidates)
         pull *= random.lognormvariate(0, 0.5) * math.exp(-abs(place) / radius)
         nearest = int(np.abs(places - place).argmin())
         if abs(places[nearest] - place) < interchange:
-            stops[nearest].pull += pull
+            network[nearest].pull += pull
         else:
-            places[len(stops)] = place
-            stops.append(TransitStop(stop_id, place, pull))
-    return stops
+            places[len(network)] = place
+            network.append(TransitStation(station_id, place, pull))
+    return network
 
 
 def _lines(stations: int, radius: float, random: Random) -> Iterator[tuple[str, float, list[complex]]]:
@@ -57,7 +57,7 @@ def _lines(stations: int, radius: float, random: Random) -> Iterator[tuple[str, 
         through = cmath.rect(random.uniform(0, 0.12) * radius, random.uniform(0, math.tau))
         yield f"U{number + 1}", 4, _both_ways(through, heading, radius, 0.85, random)
     ring = math.ceil(math.tau * radius / 3 / 0.7)
-    yield "R", 2, [cmath.rect(radius / 3, turn + math.tau * stop / ring) for stop in range(ring)]
+    yield "R", 2, [cmath.rect(radius / 3, turn + math.tau * station / ring) for station in range(ring)]
     for number in count(1):
         bearing = turn + number * math.pi * (3 - math.sqrt(5))  # the golden angle spreads them evenly
         through = cmath.rect(random.uniform(0.15, 0.7) * radius, bearing)
@@ -74,7 +74,7 @@ def _both_ways(through: complex, heading: float, radius: float, km: float, rando
 
 
 def _track(place: complex, heading: float, radius: float, km: float, random: Random) -> Iterator[complex]:
-    """Stops about `km` apart on a gently winding track, until it leaves the city."""
+    """Stations about `km` apart on a gently winding track, until it leaves the city."""
     edge = radius * random.uniform(0.8, 1)
     while abs(place := place + cmath.rect(km * random.uniform(0.75, 1.25), heading)) < edge:
         heading += random.gauss(0, 0.13)

@@ -10,7 +10,7 @@ from freesheet.files.read.documents import parse_document
 from freesheet.files.read.findings import Findings
 from freesheet.files.read.preview import Preview, preview_upload
 from freesheet.files.read.table_sources import Tables
-from freesheet.files.read.uploads import instance_from_uploads, unfollowed
+from freesheet.files.read.uploads import instance_from_uploads, refuse_path
 from freesheet.files.sources import Role, Upload, load
 from freesheet.model.errors import InputError, Model, parse
 from freesheet.model.instance import Instance
@@ -43,9 +43,9 @@ class Reading:
 def read_morning_files(
     path: str | Path, stations: str | Path | None = None, columns: Mapping[str, str] | None = None
 ) -> Reading:
-    """The settings at `path`, with the tables that they name.
+    """Read the settings at `path` and the tables that they name, or raise `InputError` with every fault.
 
-    The table `stations` replaces the settings' own. `columns` maps a station's fields to its headers.
+    The table `stations` replaces the settings' own. `columns` maps a station's fields to the table's headers.
     """
     findings = Findings()
     raw = parse_document(load(path), findings)
@@ -61,13 +61,13 @@ def instance_from_document(
     *,
     name: str | None = None,
 ) -> Reading:
-    """Settings that are already decoded. The tables that they name lie in `folder`; with None, nowhere."""
+    """Read decoded settings. Tables that they name are looked for in `folder`, and refused if it is None."""
     findings = Findings(name)
     paths = [] if stations is None else [Path(stations)]
 
     def fetch(path: str) -> Upload:
         if folder is None:
-            return unfollowed(path)
+            return refuse_path(path)
         paths.append(folder / path)
         return load(folder / path)
 
@@ -76,7 +76,7 @@ def instance_from_document(
 
 
 def read_uploads(uploads: Sequence[Upload], columns: Mapping[str, str] | None = None) -> Reading:
-    """Settings, stations and a matrix in any order, or fewer where the settings hold the rest."""
+    """Read settings, stations and a matrix in any order. Either table may be left to the settings."""
     findings = Findings()
     return Reading(instance_from_uploads(uploads, columns, findings), findings.notices)
 

@@ -1,6 +1,6 @@
 """Puts an instance together from the settings and the tables that go with them.
 
-A part that cannot be read is replaced by a stand-in, so that the faults of the other parts are found too.
+A part that cannot be read is replaced by a placeholder, so that the faults of the other parts are found too.
 """
 
 import re
@@ -21,11 +21,11 @@ from freesheet.model.instance import Instance
 from freesheet.model.matrix import SECONDS_IN, Matrix
 
 _STATION_FIELD = re.compile(r"stations\[(\d+)\]\.(\w+)")
-_STAND_IN = [{"id": "1", "demand": 0, "lat": 0, "lon": 0}]
+_PLACEHOLDER = [{"id": "1", "demand": 0, "lat": 0, "lon": 0}]
 
 
 def assemble(raw: Any, tables: Tables, findings: Findings) -> Instance:
-    """`findings` speak for the settings file. Raises every fault of every file at once."""
+    """`raw` is the settings, and `findings.file` their name. Raises the faults of all files at once."""
     if not isinstance(raw, dict):
         raise refusal(findings.file, "must hold the morning's settings by name")
     settings, table = dict(raw), None
@@ -35,7 +35,7 @@ def assemble(raw: Any, tables: Tables, findings: Findings) -> Instance:
     from_table = bool(tables.stations) or isinstance(raw.get("stations"), str | dict)
     if from_table:
         table = station_table(raw.get("stations"), tables, context_of(raw, not has_matrix), findings)
-        settings["stations"] = table.stations if table else _STAND_IN
+        settings["stations"] = table.stations if table else _PLACEHOLDER
         if table and table.rounds:
             settings["rounds"] = _joined_rounds(raw.get("rounds"), table.rounds)
     elif tables.columns:
@@ -87,14 +87,14 @@ def _zeros(stations: list[Any]) -> Matrix:
 
 
 def _validated(settings: dict[str, Any], table: StationTable | None, findings: Findings) -> Instance:
-    has_ids = settings.get("stations") is not _STAND_IN and (table is None or table.ids is not None)
+    has_ids = settings.get("stations") is not _PLACEHOLDER and (table is None or table.ids is not None)
     try:
         instance = parse(Instance, settings)
     except InputError as error:
         for fault in error.faults:
             if table and (place := _STATION_FIELD.match(fault.field or "")):
                 table.report(int(place[1]), place[2], fault.message)
-            elif has_ids or not (fault.field or "").startswith("progress"):  # else stand-ins are to blame
+            elif has_ids or not (fault.field or "").startswith("progress"):  # else placeholders cause it
                 findings.add(fault)
     findings.raise_faults()
     return instance

@@ -19,8 +19,8 @@ def _latin(*alphabets: str) -> str:
     return "|".join(f"(?=.*[a-z]|..?$)[a-z{letters}]+" for letters in alphabets)
 
 
-# The words that each code page is used for; the first of those that fit equally well is taken. Detectors
-# that work on letter frequencies need running text, and misjudge a list of place names.
+# For each code page, a pattern for the words of its languages. The one that fits most words wins, or the
+# first of equals. Detectors that count letters need running text, and misjudge a list of place names.
 _GERMAN = "äöüßé"
 _WORDS = {
     "cp1252": _latin(_GERMAN, "àâçéèêëîïôùûœ", "áéíóúüñ", "áâãàçéêíóôõú", "åäöé", "æøåé", "àèéíòóúç", "ì"),
@@ -69,7 +69,7 @@ def _wide_encoding(content: bytes) -> str | None:
 
 def _decode_legacy(content: bytes, findings: Findings) -> str:
     encoding = _code_page(content)
-    if encoding == "utf-8":  # but for a few letters, pasted in from a file in a code page
+    if encoding == "utf-8":  # except for a few letters, pasted in from a file in a code page
         strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
         text = content.decode(errors="surrogateescape").translate(strays)
         how = "mixes UTF-8 with a code page, which was read as cp1252"

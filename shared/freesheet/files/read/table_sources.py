@@ -9,9 +9,9 @@ from freesheet.files.sources import Upload, refusal
 
 @dataclass(frozen=True)
 class Tables:
-    """A table that is given replaces what the settings hold or name."""
+    """A table given by flag or upload replaces the one that the settings hold or name."""
 
-    fetch: Callable[[str], Upload]  # by the path in the settings
+    fetch: Callable[[str], Upload]  # loads a table by the path that the settings give
     stations: Upload | None = None
     matrix: Upload | None = None
     columns: Mapping[str, str] | None = None

@@ -38,12 +38,12 @@ def instance_from_uploads(
         raw = parse_document(settings, findings)
     tables = _tables([each for each in uploads if each is not settings], raw, columns)
     if findings.faults and tables.stations:
-        station_table(None, tables, Context(), findings)  # for its faults, which are told in the same go
+        station_table(None, tables, Context(), findings)  # so that its faults are listed too
     findings.raise_faults()
     return assemble(raw, tables, findings.about(settings.name if settings else None))
 
 
-def unfollowed(path: str) -> Upload:
+def refuse_path(path: str) -> Upload:
     raise refusal(None, f"names the table {quoted(path)}; paths are not followed, so upload it too")
 
 
@@ -60,18 +60,19 @@ def _tables(uploads: list[Upload], raw: Any, columns: Mapping[str, str] | None) 
     named: dict[Role, Any] = {"stations": given, "matrix": value_at(raw, "travel", "seconds")}
     known = [upload for upload in uploads if upload.role]
     unknown = [upload for upload in uploads if not upload.role]
-    # By the name in the settings first. One workbook may be named for both.
+    # First match files to the names in the settings, which may give one workbook both roles.
     names = {role: _file_name(entry) for role, entry in named.items() if not _only(known, role)}
     known += [
         replace(each, role=role) for role in names for each in unknown if _file_name(each.name) == names[role]
     ]
     unknown = [each for each in unknown if _file_name(each.name) not in names.values()]
-    # Then by content. A matrix may have an id and a name too, so it takes more to replace listed stations.
+    # Then by their headers. A matrix may have the columns id and name too, so those two alone do not make
+    # a table replace stations that the settings list.
     fits = [(_station_fit(each, given, columns), each) for each in unknown]
     for fit, upload in sorted(fits, key=lambda pair: pair[0], reverse=True):
         wanted = not _only(known, "stations") and (fit > 2 or not isinstance(given, list))
         known.append(replace(upload, role="stations" if wanted or fit >= CONVINCING else "matrix"))
-    return Tables(unfollowed, _only(known, "stations"), _only(known, "matrix"), columns)
+    return Tables(refuse_path, _only(known, "stations"), _only(known, "matrix"), columns)
 
 
 def _file_name(entry: Any) -> str | None:

@@ -1,4 +1,4 @@
-"""The values in hand-written settings that only their key can explain."""
+"""The values in hand-written settings whose meaning depends on their key."""
 
 import re
 from typing import Any

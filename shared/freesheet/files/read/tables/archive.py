@@ -9,8 +9,8 @@ from freesheet.files.sources import Upload, refusal
 MOST_SHEET_BYTES = 20_000_000  # a matrix of about 700 stations
 _MOST_OTHER_BYTES = 8_000_000  # texts and styles, which are parsed in one piece
 _MOST_PARTS = 2_000
-_TIGHTEST = 100  # real sheets pack to about a tenth; only repetition packs to a hundredth
-_MOST_TAGS, _MOST_EMPTY_TAGS = 2_000_000, 200_000  # in one sheet; the time to parse it goes by these
+_HIGHEST_RATIO = 100  # real sheets compress about tenfold; a zip bomb does far better
+_MOST_TAGS, _MOST_EMPTY_TAGS = 2_000_000, 200_000  # in one sheet, to bound the time that parsing takes
 
 _EMPTY = re.compile(rb'<(?:c|row) r="[^<>]*/>')
 _UNNUMBERED = re.compile(rb"<(?:c|row)(?! r=)[ />]")
@@ -28,9 +28,9 @@ def unpacked(source: Upload) -> io.BytesIO:
     return result
 
 
-def lean(file: str, sheet: bytes) -> bytes:
+def without_empty_cells(file: str, sheet: bytes) -> bytes:
     """A sheet's XML without the cells and rows that hold only a format, of which there may be millions."""
-    if not _UNNUMBERED.search(sheet):  # else the empty ones tell where the others are
+    if not _UNNUMBERED.search(sheet):  # without numbers, empty cells are needed to place the others
         sheet = _EMPTY.sub(b"", sheet)
     if sheet.count(b"<") > _MOST_TAGS or sheet.count(b"/>") > _MOST_EMPTY_TAGS:
         raise refusal(file, "is too large: a sheet has too many cells; save the table as CSV")
@@ -39,7 +39,7 @@ def lean(file: str, sheet: bytes) -> bytes:
 
 def too_large(file: str) -> Exception:
     limit = f"{MOST_SHEET_BYTES // 10**6} MB of sheets and {_MOST_OTHER_BYTES // 10**6} MB of the rest"
-    cause = f"unpacks to too much (the limits are {limit}, packed at most {_TIGHTEST} to 1)"
+    cause = f"unpacks to too much (the limits are {limit}, packed at most {_HIGHEST_RATIO} to 1)"
     return refusal(file, f"{cause}; save the table as CSV")
 
 
@@ -56,6 +56,6 @@ def _check_sizes(source: Upload, parts: list[zipfile.ZipInfo]) -> None:
         len(parts) > _MOST_PARTS
         or sheets > MOST_SHEET_BYTES
         or total - sheets > _MOST_OTHER_BYTES
-        or total > _TIGHTEST * len(source.content) + 1_000_000
+        or total > _HIGHEST_RATIO * len(source.content) + 1_000_000
     ):
         raise too_large(source.name)

@@ -34,7 +34,7 @@ def grids_in(source: Upload, layout: Layout, fit: Fit, findings: Findings) -> li
 
 
 def open_table(source: Upload, layout: Layout, fit: Fit, enough: int, findings: Findings) -> Grid:
-    """Of several sheets, the one whose header fits `enough`."""
+    """The sheet that fits best. It is a fault if several have a fit of `enough` and none is named."""
     grids = grids_in(source, layout, fit, findings)
     if layout.sheet and grids[0].sheet:
         named = [grid for grid in grids if grid.sheet.casefold() == layout.sheet.casefold()]

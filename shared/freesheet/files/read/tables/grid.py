@@ -22,7 +22,7 @@ Fit = Callable[[Sequence[str]], int]
 
 
 class Number(str):
-    """A workbook's number: the text that its cell shows, and the value, which no separator can blur."""
+    """A workbook's number: its text, and its value, about which no decimal mark leaves doubt."""
 
     value: float
     shown_whole = False  # whether the cell's format rounds it to a whole number

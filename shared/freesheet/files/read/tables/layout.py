@@ -35,7 +35,7 @@ class Layout(Schema):
 
     @classmethod
     def of(cls, given: Any) -> Self:
-        """From a path or a mapping. A list is no layout but the thing itself, which a table replaces."""
+        """From a path or a mapping. A list is the data itself, and gives the default layout."""
         raw = {"file": given} if isinstance(given, str) else given
         try:
             return parse(cls, raw if isinstance(raw, dict) else {})

@@ -46,7 +46,7 @@ class Readings(NamedTuple):
 
 
 def readings(cell: str, *, grouped: bool = True) -> Readings:
-    """Where numbers are too small to be `grouped` in thousands, as coordinates are, any mark is decimal."""
+    """Pass `grouped=False` for numbers without thousands, such as coordinates: any mark is then decimal."""
     if isinstance(cell, Number):
         return Readings(cell.value, cell.value)
     if len(cell) > _LONGEST:

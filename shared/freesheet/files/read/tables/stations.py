@@ -93,7 +93,7 @@ class StationTable:
 
     def _station(self, row: Row, shifted: bool) -> dict[str, Any]:
         if shifted:
-            return _stand_in(row, {}, {"id", "demand", "lat"})
+            return _with_placeholders(row, {}, {"id", "demand", "lat"})
         station, failed = {}, set(self._columns.unsettled)
         for name, column in self._columns.of.items():
             try:
@@ -104,7 +104,7 @@ class StationTable:
                 # Two fields may share the cell, and one fault is enough for both.
                 failed.update(other for other, its in self._columns.of.items() if its == column)
         usual_vans = station.pop("usual_van", [])
-        for fault in _schema_faults(_stand_in(row, station, failed)):
+        for fault in _schema_faults(_with_placeholders(row, station, failed)):
             name = (fault.field or "").partition("[")[0]
             self._fault(row, name, "is empty" if fault.message == "is required" else fault.message)
             failed.add(name)
@@ -114,7 +114,7 @@ class StationTable:
         for van in dict.fromkeys([] if "id" in failed else usual_vans):
             self.rounds.setdefault(van, []).append(station["id"])
         self.readable.append({name: value for name, value in station.items() if name not in failed})
-        return _stand_in(row, station, failed)
+        return _with_placeholders(row, station, failed)
 
     def _fault(self, row: Row, name: str, message: str) -> None:
         columns = self._columns
@@ -150,7 +150,7 @@ def _schema_faults(station: Mapping[str, Any]) -> list[Fault]:
     return []
 
 
-def _stand_in(row: Row, station: dict[str, Any], failed: set[str]) -> dict[str, Any]:
+def _with_placeholders(row: Row, station: dict[str, Any], failed: set[str]) -> dict[str, Any]:
     harmless: dict[str, Any] = {"id": f"\0{row.number}", "demand": 0}
     kept = {name: value for name, value in station.items() if name not in failed}
     if failed & {"lat", "lon"}:

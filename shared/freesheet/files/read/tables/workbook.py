@@ -22,7 +22,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
-from freesheet.files.read.tables.archive import MOST_SHEET_BYTES, lean, too_large, unpacked
+from freesheet.files.read.tables.archive import MOST_SHEET_BYTES, too_large, unpacked, without_empty_cells
 from freesheet.files.read.tables.grid import (
     MOST_COLUMNS,
     MOST_ROWS,
@@ -65,7 +65,7 @@ def workbook_grids(source: Upload, wanted: str | None) -> list[Grid]:
         if len(paths) > _MOST_SHEETS:
             raise refusal(source.name, f"is too large: it has more than {_MOST_SHEETS} sheets")
         if sum(reader.archive.getinfo(path).file_size for path in paths.values()) > MOST_SHEET_BYTES:
-            raise too_large(source.name)  # many sheets may name one part
+            raise too_large(source.name)  # many sheets may share one XML part, which `unpacked` counts once
     return [Grid(source.name, partial(_rows, source.name, reader, paths[name]), sheet=name) for name in paths]
 
 
@@ -93,15 +93,15 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-class _Rationed(io.BytesIO):
-    """The parser holds a whole row in memory, so it is handed only so much between two rows."""
+class _LimitedReader(io.BytesIO):
+    """The parser holds a whole row in memory, so the bytes that it may read for one row are limited."""
 
-    ration = _LONGEST_ROW
+    bytes_left = _LONGEST_ROW
 
     def read(self, size: int | None = -1) -> bytes:
         chunk = super().read(size)
-        self.ration -= len(chunk)
-        if self.ration < 0:
+        self.bytes_left -= len(chunk)
+        if self.bytes_left < 0:
             raise ValueError("a row is too long")
         return chunk
 
@@ -109,14 +109,14 @@ class _Rationed(io.BytesIO):
 def _rows(file: str, reader: Any, path: str) -> Iterator[Row]:
     book = reader.wb
     with _readable(file):
-        xml = _Rationed(lean(file, reader.archive.read(path)))
+        xml = _LimitedReader(without_empty_cells(file, reader.archive.read(path)))
         merged_down, merged_across = _merges(file, xml.getvalue())
         parser = _Parser(
             xml, reader.shared_strings, True, book.epoch, book._date_formats, book._timedelta_formats
         )
         hidden_columns = None
         for number, cells in parser.parse():
-            xml.ration = _LONGEST_ROW
+            xml.bytes_left = _LONGEST_ROW
             hidden = _is_hidden(parser.row_dimensions.pop(str(number), {}), "ht")
             filled = {cell["column"] - 1: cell for cell in cells if cell["value"] not in (None, "")}
             if not filled:
