@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from freesheet.model.errors import parse
+from freesheet.model.errors import InputError, parse
 from freesheet.model.instance import Instance
 from freesheet.travel import morning_of
 
@@ -28,6 +28,12 @@ def raw_instance(**changes):
         ],
         "travel": {"seconds": [[0, 540, 720], [560, 0, 610], [700, 650, 0]]},
     } | changes
+
+
+def faults_of(raw, schema=Instance):
+    with pytest.raises(InputError) as caught:
+        parse(schema, raw)
+    return caught.value.faults
 
 
 def morning_from(raw):

@@ -26,6 +26,14 @@ def plan(*vans):
     return {"vehicles": [{"trips": list(trips)} for trips in vans]}
 
 
+def van(van_id, *trips, **more):
+    return {"id": van_id, "trips": list(trips), **more}
+
+
+def codes(judged):
+    return [(each.code, each.vehicle, each.trip, each.station) for each in judged.violations]
+
+
 def good_plan():
     """Complete for `raw_instance()`."""
     return plan(

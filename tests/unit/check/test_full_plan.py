@@ -75,6 +75,16 @@ def test_idle_vans_are_left_out_and_the_rest_keep_their_ids():
     assert [van.id for van in full(vans).vehicles] == ["North", "3", "1"]
 
 
+def test_with_a_price_plans_rank_by_completeness_and_then_by_cost_and_expected_loss():
+    complete, empty = (full(each, costs={"missed_reader": 0.01}) for each in (good_plan(), plan()))
+    assert empty.rank == (1, pytest.approx(0.01 * (2970 + 3200)))
+    assert complete.rank == (
+        0,
+        pytest.approx(1249.2 + 0.01 * (complete.outlook.missed if complete.outlook else 0)),
+    )
+    assert full(plan()).rank == (2970 + 3200, 0)
+
+
 def test_a_plan_without_trips_can_be_published():
     empty = full(plan())
     assert (empty.figures.cycles, empty.figures.mean_load, empty.bounds.cost) == ([], 0, 0)

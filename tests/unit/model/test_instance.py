@@ -2,11 +2,14 @@ import json
 import math
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from freesheet.model.errors import InputError, parse
+from freesheet.model.errors import parse
 from freesheet.model.instance import Instance
-from freesheet.model.options import Options
-from tests.builders import raw_instance
+from tests.builders import faults_of, raw_instance
+from tests.strategies import seeded
+from tests.unit.check.plans import random_morning
 
 
 def changed(path, value):
@@ -15,12 +18,6 @@ def changed(path, value):
         part = part[key]
     part[path[-1]] = value
     return raw
-
-
-def faults_of(raw, schema=Instance):
-    with pytest.raises(InputError) as caught:
-        parse(schema, raw)
-    return caught.value.faults
 
 
 @pytest.mark.parametrize(
@@ -94,14 +91,16 @@ def test_an_instance_survives_being_written_and_read():
     assert parse(Instance, written) == instance
 
 
-@pytest.mark.parametrize(
-    ("given", "seconds"),
-    [({}, 60), ({"iterations": 5}, None), ({"patience": 5}, None), ({"iterations": 5, "time_limit": 2}, 2)],
-)
-def test_the_default_time_limit_applies_only_where_no_limit_is_given(given, seconds):
-    assert Options(**given).seconds_allowed == seconds
+def test_an_instance_is_written_without_the_later_fields_that_it_does_not_use():
+    written = parse(Instance, raw_instance()).model_dump_json()
+    later = "date address note vehicle docks types unit traffic uncertainty rounds progress"
+    later += " new_station missed_reader"
+    assert [name for name in later.split() if f'"{name}"' in written.replace('{"vehicle":1000', "")] == []
 
 
-def test_an_option_of_the_other_method_is_refused():
-    (fault,) = faults_of({"stop_after": "or-opt"}, Options)
-    assert str(fault) == "stop_after: does not apply to the method integrated"
+@seeded(20)
+@given(st.randoms(use_true_random=True))
+def test_every_later_field_survives_being_written_and_read(random):
+    instance = random_morning(random, ("progress",), most_stations=2)[1].instance
+    for leave_out in ({}, {"exclude_defaults": True}, {"exclude_none": True}):
+        assert parse(Instance, json.loads(instance.model_dump_json(**leave_out))) == instance

@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freesheet.check.bounds.obstacles import Reason, small_box, why_late, why_never, why_not_refilled
+from freesheet.check.bounds.obstacles import (
+    Reason,
+    kept_for_van,
+    small_box,
+    why_late,
+    why_never,
+    why_not_refilled,
+)
 from freesheet.check.bounds.reach import reach_of
 from freesheet.check.cache import per_morning
 from freesheet.check.messages import timed
@@ -68,8 +75,12 @@ def _future_losses(morning: Morning, station: int) -> Iterator[Loss]:
         yield Loss(Stockout(0, demand), reason)
         return
     too_early = readers.before(station, reach.earliest.item(station) - morning.grace)
-    if too_early:
-        yield Loss(Stockout(0, too_early), why_late(morning, station, readers.moment_of(station, 0)))
+    for_any_van = readers.before(station, reach.by_any_van.earliest.item(station) - morning.grace)
+    if for_any_van:
+        yield Loss(Stockout(0, for_any_van), why_late(morning, station, readers.moment_of(station, 0)))
+    if for_any_van < too_early:
+        words = f"cannot be there before {timed(reach.earliest.item(station))}"
+        yield Loss(Stockout(for_any_van, too_early), kept_for_van(morning, station, words))
     last_filled = readers.before(station, reach.latest.item(station))
     if not morning.steady and not morning.grace:
         for earlier, later in pairwise(wanted * copy for wanted in readers.wanted[station]):

@@ -47,18 +47,9 @@ def why_never(morning: Morning, station: int) -> Reason | None:
         return kept_for_van(morning, station, _keeper_unable(morning, morning.kept_for[station]))
     if latest == -NEVER:
         return _nothing_can_leave(morning)
-    late, limit = _why_any_van_is_late(morning, station, latest - morning.grace), _last_stop(morning, station)
+    late, limit = why_late(morning, station, latest - morning.grace), _last_stop(morning, station)
     cause = late.cause if late.cause in ("late_press", "too_few_vans") else limit.cause
     return Reason(cause, f"{limit.words}, but {late.words}")
-
-
-def why_late(morning: Morning, station: int, wanted_at: int) -> Reason:
-    """What holds up the first new unloading, for readers who come at this moment."""
-    reach = reach_of(morning)
-    earliest = reach.earliest.item(station)
-    if earliest > reach.by_any_van.earliest[station]:
-        return kept_for_van(morning, station, f"cannot be there before {timed(earliest)}")
-    return _why_any_van_is_late(morning, station, wanted_at)
 
 
 def why_not_refilled(morning: Morning, station: int) -> Reason:
@@ -89,7 +80,8 @@ def _nothing_can_leave(morning: Morning) -> Reason:
     return Reason("late_press", "the presses release nothing that a van could unload")
 
 
-def _why_any_van_is_late(morning: Morning, station: int, wanted_at: int) -> Reason:
+def why_late(morning: Morning, station: int, wanted_at: int) -> Reason:
+    """What holds up the first new unloading by any van, for readers who come at this moment."""
     reach = reach_of(morning)
     earliest, out = reach.by_any_van.earliest.item(station), reach.out.item(station)
     deadline, departs = wanted_at + morning.grace, first_departure(morning)

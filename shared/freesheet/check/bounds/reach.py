@@ -78,16 +78,22 @@ def _further_starts(morning: Morning, van: PastVan) -> list[Start]:
             van_type,
             max([van.resumes, *(each.returns for each in van.trips if each.returns is not None)]),
         )
-    node, leaves = 0, trip.departs
-    if trip.stops:
-        last = trip.stops[-1]
-        node, leaves = last.station + 1, last.unloads + morning.service.item(last.station)
-    here = Start(node if van.at is None else van.at + 1, max(leaves, van.resumes), van_type.last_return)
+    here = Start(*last_place(morning, van), van_type.last_return)
     # With copies aboard it may go on from here; without, it must first drive home.
     if trip.aboard >= morning.unit:
         return [here, *_from_depot(morning, van_type, here.leaves)]
     home = traffic_of(morning).arrivals(here.leaves, morning.driving.item(here.node, 0))
     return _from_depot(morning, van_type, int(home))
+
+
+def last_place(morning: Morning, van: PastVan) -> tuple[int, int]:
+    """The node from which a van's open trip goes on, and the first moment at which it can."""
+    trip = van.trips[-1]
+    node, leaves = 0, trip.departs
+    if trip.stops:
+        last = trip.stops[-1]
+        node, leaves = last.station + 1, last.unloads + morning.service.item(last.station)
+    return node if van.at is None else van.at + 1, max(leaves, van.resumes)
 
 
 def _from_depot(morning: Morning, van_type: VanType, free: int) -> list[Start]:

@@ -2,7 +2,7 @@
 
 from freesheet.check.messages import id_of
 from freesheet.check.rules.demand import divide_up, readers_of
-from freesheet.check.rules.inventory import Box, Stockout, length_of
+from freesheet.check.rules.inventory import Box, Stockout, left_full, length_of
 from freesheet.model.morning import UNLIMITED, Morning
 from freesheet.model.plan import BiggerBox
 
@@ -28,14 +28,17 @@ def _gain(morning: Morning, station: int, box: Box) -> BiggerBox:
     room, promised = morning.capacity.item(station) * copy, morning.promised.item(station) * copy
     stockouts = {stockout.begins: stockout for stockout in box.stockouts}
     stops_saved, served, needed = 0, list[Stockout](), room
-    level = load = 0  # in the box after the last stop that stays, and brought by it, with all that joins it
-    for unloading, lasts in zip(box.unloadings, box.lasts, strict=True):
+    # After the last stop that is still needed: what the box holds, and what that stop brings. Both grow
+    # with each later stop that is merged into it.
+    level = load = 0
+    full = left_full(morning, readers, station, box)
+    for unloading, lasts, is_full in zip(box.unloadings, box.lasts, full, strict=True):
         copies, own_level = unloading.copies * copy, lasts - readers.before(station, unloading.at)
         if load and level + copies > room and load + copies <= morning.van_capacity * copy:
             stops_saved, level, load = stops_saved + 1, level + copies, load + copies
         else:
             level, load = own_level, copies
-        if own_level + morning.unit * copy > room and lasts in stockouts:  # it was filled, yet ran dry
+        if is_full and lasts in stockouts:
             served.append(stockouts[lasts])
             level += length_of(served[-1:], promised)
         needed = max(needed, level)

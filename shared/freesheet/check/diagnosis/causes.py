@@ -3,20 +3,23 @@
 A cause is named only where it is shown: by a bound, or because this plan has no room, van or dock left.
 """
 
+from bisect import bisect_right
 from collections.abc import Iterator
 
 from freesheet.check.bounds.late_copies import demand_before_arrival, missed_for_late_copies
 from freesheet.check.bounds.lost_demand import Loss, losses_of
-from freesheet.check.bounds.obstacles import Reason, kept_for_van
+from freesheet.check.bounds.obstacles import Reason, kept_for_van, small_box
 from freesheet.check.bounds.totals import least_missed, least_shortfall, vans_to_serve
 from freesheet.check.diagnosis.idle_vans import IdleVans
 from freesheet.check.messages import counted
 from freesheet.check.rules.demand import divide_up, readers_of
 from freesheet.check.rules.evaluation import Evaluation
-from freesheet.check.rules.inventory import Stockout
+from freesheet.check.rules.inventory import Stockout, left_full
 from freesheet.model.morning import Morning
 
 _Open = list[tuple[int, Stockout]]  # stockouts without a cause so far, each with its station
+
+_NO_DOCK = Reason("too_few_docks", "a van could go, but no dock is free to load it in time")
 
 
 def small_fleet(morning: Morning, needed: int) -> Reason:
@@ -33,33 +36,54 @@ class Causes:
     def __init__(self, morning: Morning, evaluation: Evaluation) -> None:
         self._morning, self._evaluation, self._readers = morning, evaluation, readers_of(morning)
         self._idle = IdleVans(morning, evaluation)
-        self._unexplained = _unexplained(evaluation.summary.rank[0] - least_shortfall(morning))
+        self.unexplained = _unexplained(evaluation.summary.rank[0] - least_shortfall(morning))
         self.by_station: list[list[Loss]] = [[] for _ in evaluation.boxes]
-        rest = list(self._avoidable_stockouts())
-        for explain in (self._late_copies, self._full_boxes, self._busy_vans, self._small_fleet):
-            rest = list(explain(rest))
+        self._avoidable = [
+            (station, stockout)
+            for station, box in enumerate(evaluation.boxes)
+            for stockout in _without(box.stockouts, losses_of(morning).by_station[station])
+        ]
+        promised = (morning.promised * morning.period).tolist()
+        rest = [
+            (s, Stockout(begins, min(ends, promised[s])))
+            for s, (begins, ends) in self._avoidable
+            if begins < promised[s]
+        ]
+        for explain in (
+            self._late_copies,
+            self._no_room_for_a_batch,
+            self._busy_vans,
+            self._small_fleet,
+            self._small_boxes,
+        ):
+            rest = explain(rest)
         for station, stockout in rest:
-            self.by_station[station].append(Loss(stockout, self._unexplained))
+            self.by_station[station].append(Loss(stockout, self.unexplained))
+
+    def within_idle_reach(self, *, docks: bool) -> int:
+        """The copies that an idle van could still bring to readers after the guaranteed periods."""
+        morning, scaled = self._morning, 0
+        for station, (begins, ends) in self._avoidable:
+            first = max(
+                begins, morning.promised.item(station) * morning.period, self._too_late_for(station, docks)
+            )
+            scaled += max(0, ends - first)
+        return divide_up(scaled, morning.period * morning.unit) * morning.unit
 
     def of_leftovers(self) -> Reason:
-        """Why the copies stay undelivered that no missed reader accounts for."""
-        morning, deliverable = self._morning, losses_of(self._morning).deliverable
-        takers = [
-            station
-            for station, box in enumerate(self._evaluation.boxes)
-            if box.delivered < deliverable[station]
+        """Why the copies stay undelivered that neither a missed reader nor an idle van accounts for."""
+        if self.within_idle_reach(docks=False) > self.within_idle_reach(docks=True):
+            return _NO_DOCK
+        unreached = [
+            s for s, stockout in self._avoidable if stockout.begins < self._too_late_for(s, docks=False)
         ]
-        for docks in (True, False):
-            if any(self._idle.earliest_stop(s, docks=docks) < morning.ends + morning.grace for s in takers):
-                return self._unexplained if docks else self._no_dock()
-        return self._no_van(takers) if takers else self._unexplained
+        return self._no_van(set(unreached)) if unreached else self.unexplained
 
-    def _avoidable_stockouts(self) -> Iterator[tuple[int, Stockout]]:
-        for station, box in enumerate(self._evaluation.boxes):
-            promised = self._morning.promised.item(station) * self._morning.period
-            for begins, ends in _without(box.stockouts, losses_of(self._morning).by_station[station]):
-                if begins < promised:
-                    yield station, Stockout(begins, min(ends, promised))
+    def _too_late_for(self, station: int, docks: bool) -> int:
+        """The position of the first reader whom an idle van could serve."""
+        return self._readers.before(
+            station, self._idle.earliest_stop(station, docks=docks) - self._morning.grace
+        )
 
     def _explain(self, station: int, stockout: Stockout, up_to: int, reason: Reason) -> _Open:
         """Give the stockout this reason before the position `up_to`, and return what is left of it."""
@@ -85,7 +109,7 @@ class Causes:
         limits = demand_before_arrival(self._morning, late.bottleneck.leaves).tolist()
         return self._share_out(late.copies, late.reason, last_first, limits)
 
-    def _full_boxes(self, stockouts: _Open) -> _Open:
+    def _no_room_for_a_batch(self, stockouts: _Open) -> _Open:
         """Where a period's readers come at once, a box may hold their demand, but not in whole batches."""
         morning, rest = self._morning, []
         if morning.steady or morning.grace:
@@ -105,11 +129,8 @@ class Causes:
         for docks in (False, True):
             rest = []
             for station, stockout in stockouts:
-                earliest = self._idle.earliest_stop(station, docks=docks)
-                too_late_for = self._readers.before(station, earliest - self._morning.grace)
-                rest += self._explain(
-                    station, stockout, too_late_for, self._no_dock() if docks else self._no_van([station])
-                )
+                reason = _NO_DOCK if docks else self._no_van({station})
+                rest += self._explain(station, stockout, self._too_late_for(station, docks), reason)
             stockouts = rest
         return stockouts
 
@@ -128,26 +149,37 @@ class Causes:
         reason = small_fleet(self._morning, vans_to_serve(self._morning, least.total - least.fleet))
         return self._share_out(copies, reason, stockouts, (self._morning.promised * copy).tolist())
 
-    def _no_van(self, stations: list[int]) -> Reason:
+    def _small_boxes(self, stockouts: _Open) -> _Open:
+        """A box that was filled to the top, and yet holds less than its readers take in that period."""
+        morning, rest = self._morning, []
+        for station, stockout in stockouts:
+            box, period = self._evaluation.boxes[station], self._readers.period_of(station, stockout.begins)
+            earlier, later = self._readers.wanted[station][period : period + 2]
+            stops_before = bisect_right(box.lasts, stockout.begins)
+            was_full = stops_before and left_full(morning, self._readers, station, box)[stops_before - 1]
+            up_to = later * morning.period if was_full and morning.capacity[station] < later - earlier else 0
+            rest += self._explain(station, stockout, up_to, small_box(morning, station))
+        return rest
+
+    def _no_van(self, stations: set[int]) -> Reason:
         morning = self._morning
-        if all(station in morning.kept_for for station in stations):
+        if stations <= morning.kept_for.keys():
             if len(stations) == 1:
-                return kept_for_van(morning, stations[0], "is not free to go in time")
+                return kept_for_van(morning, min(stations), "is not free to go in time")
             return Reason(
                 "kept_for_van", "the stations that could take them are kept for vans that are not free"
             )
+        if self._idle.has_spare:  # only a van under way could be in time, so a larger fleet would not help
+            return self.unexplained
         if self._evaluation.summary.vehicles == morning.most_vans and not morning.past:
             return Reason("too_few_vans", f"{_fleet_size(morning)}, and none is free to go in time")
         return Reason("too_few_vans", "no van that is on duty is free to go in time")
-
-    def _no_dock(self) -> Reason:
-        return Reason("too_few_docks", "a van could go, but no dock is free to load it in time")
 
 
 def _unexplained(room: int) -> Reason:
     """`room` is how far the plan's shortfall lies above the bound."""
     if not room:
-        return Reason("not_planned", "another plan could serve them, but would lose as many elsewhere")
+        return Reason("not_planned", "this plan leaves them out, but no plan has less shortfall in all")
     gain = f"a longer search could lower the whole shortfall by {room:,} at most"
     return Reason("not_planned", f"nothing is known to force this; {gain}")
 

@@ -2,11 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
-from freesheet.check.bounds.reach import reach_of
+from freesheet.check.bounds.reach import last_place, reach_of
 from freesheet.check.rules.depot import docks_in_use
 from freesheet.check.rules.evaluation import Evaluation
 from freesheet.check.rules.fleet import required_type, spare_types, vans_by_type
@@ -18,12 +19,14 @@ from freesheet.model.vans import VanType
 
 
 class _Pause(NamedTuple):
-    """A time that a van spends at the depot."""
+    """A time in which a van has nothing to do."""
 
     van: str | None  # None for a van that the plan does not use
     type: VanType
     begins: int
     ends: int
+    node: int = 0
+    loaded: bool = False  # it is under way, with copies that the plan does not unload
 
 
 class IdleVans:
@@ -38,6 +41,10 @@ class IdleVans:
         spare = spare_types(morning, vans_by_type(morning, evaluation.vans))
         self._pauses = [pause for van in [*evaluation.vans, *waiting] for pause in self._pauses_of(van)]
         self._pauses += [_Pause(None, each, morning.now, NEVER) for each in spare]
+        #: whether the fleet has a further van for all of the depot's hours
+        hours = (morning.depot_opens, morning.depot_closes)
+        self.has_spare = any((each.first_departure, each.last_return) == hours for each in spare)
+        self._nodes = np.array([pause.node for pause in self._pauses], np.int64)
         self._ends = np.array([min(pause.ends, pause.type.last_return) for pause in self._pauses], np.int64)
         #: for each pause, when the van could leave, by whether it has to wait for a free dock
         self._leaves = {
@@ -51,9 +58,8 @@ class IdleVans:
         With `docks`, it waits until one is free.
         """
         morning, reach, traffic = self._morning, reach_of(self._morning), traffic_of(self._morning)
-        unloads = np.maximum(
-            traffic.arrivals(self._leaves[docks], reach.out[station]), morning.opens[station]
-        )
+        legs = np.where(self._nodes, morning.driving[self._nodes, station + 1], reach.out[station])
+        unloads = np.maximum(traffic.arrivals(self._leaves[docks], legs), morning.opens[station])
         returns = traffic.arrivals(unloads + morning.service[station], reach.back[station])
         possible = (unloads <= reach.latest[station]) & (returns <= self._ends)
         if keeper := morning.kept_for.get(station):
@@ -66,17 +72,26 @@ class IdleVans:
         return pause.van is None and required_type(self._morning, van_id) in (None, pause.type)
 
     def _pauses_of(self, van: DrivenVan) -> Iterator[_Pause]:
-        past = self._morning.past.get(van.id)
+        morning, past = self._morning, self._morning.past.get(van.id)
         if past and past.out_of_service:
             return
-        free = past.resumes if past else self._morning.now
-        for trip in van.trips:
+        free = past.resumes if past else morning.now
+        for trip, following in zip_longest(van.trips, van.trips[1:]):
             if not trip.begun:
-                yield _Pause(van.id, van.type, free, trip.departs - self._morning.loading)
+                yield _Pause(van.id, van.type, free, trip.departs - morning.loading)
+            elif past and past.open_trip and trip.number == len(past.trips) and trip.loaded > trip.copies:
+                node, leaves = last_place(morning, past)
+                if trip.stops and not trip.stops[-1].done:
+                    node, leaves = trip.stops[-1].station + 1, trip.stops[-1].leaves
+                yield _Pause(
+                    van.id, van.type, leaves, following.loads if following else NEVER, node, loaded=True
+                )
             free = max(free, NEVER if trip.returns is None else trip.returns)
         yield _Pause(van.id, van.type, free, NEVER)
 
     def _departure(self, pause: _Pause, docks: bool) -> int:
+        if pause.loaded:
+            return pause.begins
         morning = self._morning
         loads = max(pause.begins, morning.releases[0][0])
         if docks and morning.docks:

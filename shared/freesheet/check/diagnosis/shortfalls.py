@@ -1,6 +1,7 @@
 """Names each shortfall's station, time, copies and cause."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -52,6 +53,9 @@ def shortfalls_of(morning: Morning, evaluation: Evaluation) -> list[Shortfall]:
                 _Share(station, min(copies, losses.deliverable.item(station) - box.delivered), _main(own))
             )
     if undistributed := evaluation.summary.undistributed:
+        # Copies that an idle van could still deliver must not be put down to anything else.
+        shares.append(_Share(None, causes.within_idle_reach(docks=True), causes.unexplained))
+        shares.sort(key=lambda share: share.reason != causes.unexplained)
         shares.append(_Share(None, undistributed, causes.of_leftovers()))
     return _by_time(morning, missed) + _left_behind(morning, undistributed, shares)
 
@@ -146,11 +150,14 @@ def _main(losses: list[Loss]) -> Reason:
     return max(losses, key=lambda loss: loss.stockout.ends - loss.stockout.begins).reason
 
 
-def _up_to(total: int, shares: Iterable[_Share]) -> Iterator[_Share]:
-    for share in shares:
-        if (copies := min(share.copies, total)) > 0:
+def _up_to(total: int, shares: Iterable[_Share]) -> list[_Share]:
+    """The first shares that make up the total, with one entry for each station and reason."""
+    taken: Counter[tuple[int | None, Reason]] = Counter()
+    for station, copies, reason in shares:
+        if (copies := min(copies, total)) > 0:
             total -= copies
-            yield share._replace(copies=copies)
+            taken[station, reason] += copies
+    return [_Share(station, copies, reason) for (station, reason), copies in taken.items()]
 
 
 def _id_of(morning: Morning, station: int | None) -> str | None:

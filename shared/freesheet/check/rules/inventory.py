@@ -74,6 +74,15 @@ def follow_box(morning: Morning, readers: Readers, station: int, unloadings: lis
     return Box(unloadings, after_each, stockouts, overflows, missed, unmet, max(0, lasts - demand) // copy)
 
 
+def left_full(morning: Morning, readers: Readers, station: int, box: Box) -> list[bool]:
+    """For each unloading, whether it leaves no room for one more unit."""
+    most = (morning.capacity.item(station) - morning.unit) * readers.period
+    return [
+        lasts - readers.before(station, each.at) > most
+        for each, lasts in zip(box.unloadings, box.lasts, strict=True)
+    ]
+
+
 def length_of(stockouts: Iterable[Stockout], up_to: int) -> int:
     """The scaled demand that these stockouts lose before the position `up_to`."""
     return sum(min(ends, up_to) - begins for begins, ends in stockouts if begins < up_to)

@@ -99,3 +99,21 @@ def test_a_steady_plan_has_no_room_at_risk():
     raw = raw_instance()
     raw["consumption"]["model"] = "steady"
     assert report(morning_from(raw), schedule(good_plan())).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_warned"),
+    [
+        ({}, True),
+        ({"fleet": {"capacity": 8000, "vehicles": 5}}, False),
+        ({"costs": {"missed_reader": 1}}, False),
+        ({"production": [{"at": "04:00", "copies": 3200}]}, False),
+    ],
+)
+def test_a_late_press_with_no_limit_on_vans_warns_and_names_the_setting(changes, is_warned):
+    late = {"production": [{"at": "04:00", "copies": 300}, {"at": "07:00", "copies": 2900}]}
+    morning = morning_from(raw_instance(**late | changes))
+    for warnings in (diagnose(morning).warnings, report(morning, schedule(plan())).warnings):
+        assert [each.code for each in warnings if "fleet.vehicles" in each.message] == [
+            "shortfall_first"
+        ] * is_warned

@@ -10,7 +10,7 @@ from freesheet.check import InvalidPlanError, report, summarize
 from freesheet.model.clock import clock_of
 from tests.builders import morning_from, raw_instance
 from tests.strategies import random_instance, seeded
-from tests.unit.check.plans import good_plan, grown_plans, plan, schedule, trip, trips_of, verdict
+from tests.unit.check.plans import codes, good_plan, grown_plans, plan, schedule, trip, trips_of, verdict
 
 
 def one_station(*unloadings, capacity=60, **consumption):
@@ -67,6 +67,7 @@ def test_grace_forgives_a_late_delivery_up_to_its_last_second():
 def test_an_unknown_station_is_a_fault_that_names_it():
     judged = verdict(morning_from(raw_instance()), plan([trip("04:00", ("K9", "04:30", 10))]))
     assert judged.faults == ["Van 1, trip 1: the instance has no station K9"]
+    assert codes(judged) == [("unknown_station", "1", 1, "K9")]
     assert not judged.valid and not judged.complete
 
 
@@ -113,76 +114,76 @@ class Good:
 
     def unloads_before_arriving(self):
         self.trip["stops"][-1]["unloads"] = self.shifted(self.driven.stops[-1].arrives, -1)
-        return "cannot be there before"
+        return "before_arrival", "cannot be there before"
 
     def leaves_before_the_depot_opens(self):
         self.trips[0]["departs"] = self.shifted(self.raw["depot"]["opens"], -1)
-        return "the depot opens at"
+        return "early_departure", "the depot opens at"
 
     def leaves_before_it_is_back_and_loaded(self):
         again = trip(self.shifted(self.driven.returns, self.morning.loading - 1))
         self.trips.insert(self.trips.index(self.trip) + 1, again)
-        return "not back and loaded"
+        return "not_loaded", "not back and loaded"
 
     def returns_after_the_depot_closes(self):
         assume(self.morning.moment(self.driven.returns) > self.morning.depot_opens + 1)
         self.raw["depot"]["closes"] = self.shifted(self.driven.returns, -1)
-        return "the depot closes at"
+        return "late_return", "the depot closes at"
 
     def unloads_before_the_station_opens(self):
         self.station.update(opens=self.shifted(self.stop["unloads"], 1), closes=None)
-        return "the station opens at"
+        return "station_closed", "the station opens at"
 
     def unloads_after_the_station_closes(self):
         self.station.update(
             opens=self.shifted(self.stop["unloads"], -9), closes=self.shifted(self.stop["unloads"], -1)
         )
-        return "the station closes at"
+        return "station_closed", "the station closes at"
 
     def takes_a_missing_road(self):
         for row in self.raw["travel"]["seconds"]:
             row[0] = None
-        return "no road leads from"
+        return "no_road", "no road leads from"
 
     def overloads_a_van(self):
         assume(self.driven.copies > self.morning.unit)
         self.raw["fleet"]["capacity"] = self.driven.copies - 1
-        return "but a van holds"
+        return "van_overloaded", "but a van holds"
 
     def uses_too_many_vans(self):
         self.raw["fleet"]["vehicles"] = len(self.plan["vehicles"])
         self.plan["vehicles"].append({"trips": [trip(self.raw["depot"]["opens"])]})
-        return "but the fleet has"
+        return "too_many_vans", "but the fleet has"
 
     def leaves_before_the_copies_are_loaded(self):
         first = min((each["departs"] for each in trips_of(self.plan)), key=self.morning.moment)
         self.raw["production"] = [{"at": self.shifted(first, 1 - self.morning.loading), "copies": 10**6}]
-        return "released in time"
+        return "not_released", "released in time"
 
     def carries_more_than_was_printed(self):
         carried = sum(station.delivered for station in self.full.stations)
         self.raw["production"] = [
             {"at": self.shifted(self.raw["depot"]["opens"], -600), "copies": carried - 1}
         ]
-        return "released in time"
+        return "not_released", "released in time"
 
     def overfills_a_box(self):
         self.raw["consumption"]["grace_minutes"] = 0
         self.station["capacity"] = self.stop["copies"] - 1
-        return "too many for a box"
+        return "box_overfull", "too many for a box"
 
     def leaves_copies_in_a_box(self):
         self.stop["copies"] += (self.station["demand"] // self.morning.unit + 2) * self.morning.unit
-        return "left in the box"
+        return "left_in_box", "left in the box"
 
     def splits_a_batch(self):
         self.raw["edition"] = {"copies_per_batch": 7, "whole_batches": True}
         self.stop["copies"] += self.stop["copies"] % 7 == 0
-        return "only whole batches"
+        return "wrong_quantity", "only whole batches"
 
     def unloads_nothing(self):
         self.stop["copies"] = 0
-        return "at least one copy"
+        return "wrong_quantity", "at least one copy"
 
 
 BREAKS = [name for name in vars(Good) if not name.startswith("_") and name != "shifted"]
@@ -193,7 +194,8 @@ BREAKS = [name for name in vars(Good) if not name.startswith("_") and name != "s
 @given(random=st.randoms(use_true_random=True))
 def test_a_good_plan_is_refused_once_it(how, random):
     good = Good(random)
-    words = getattr(good, how)()
+    code, words = getattr(good, how)()
     judged = verdict(morning_from(good.raw), good.plan)
     assert not judged.valid and not judged.complete
-    assert any(words in fault for fault in judged.faults)
+    assert judged.faults == [each.message for each in judged.violations]
+    assert code in [each.code for each in judged.violations if words in each.message]
