@@ -18,7 +18,7 @@ from freesheet_api.auth import AuthMiddleware
 from freesheet_api.intake.requests import CheckRequest, JobRequest, StudyRequest
 from freesheet_api.job_service import JobService
 from freesheet_api.problems import Problem, answer_errors, documented, refusal
-from freesheet_api.routes import events, health, jobs, mornings, plans, studies
+from freesheet_api.routes import events, health, jobs, mornings, plans, studies, uploads
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -32,7 +32,7 @@ def create_app(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = JobService(settings)
-    for routes in (jobs, plans, events, studies, mornings):
+    for routes in (jobs, plans, events, studies, mornings, uploads):
         app.include_router(routes.router, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
     try:

@@ -1,17 +1,19 @@
 """Answers that need no job. Each is returned as JSON text, which is quick to hand back to the API."""
 
+import json
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 from pydantic import BaseModel
 
 from freesheet.check import diagnose, judge
 from freesheet.example import generate
-from freesheet.files.read import Upload, read_uploads
+from freesheet.files.read import Upload, preview_upload, read_uploads
 from freesheet.files.write import Export, export
 from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.settings import Settings
-from freesheet.model.errors import parse
+from freesheet.model.errors import Fault, InputError, parse
 from freesheet.model.instance import Instance
 from freesheet.model.plan import Plan
 from freesheet.model.verdict import Notice
@@ -47,6 +49,17 @@ def uploaded(
     require_limits({"instance": reading.instance.model_dump(include={"stations", "consumption"})}, settings)
     both = InstanceWithWarnings(instance=reading.instance, warnings=reading.warnings)
     return _json_of(both if with_warnings else reading.instance), len(reading.warnings)
+
+
+def previewed(upload: Upload, layout: dict[str, Any] | None, columns: dict[str, str] | None) -> bytes:
+    preview = preview_upload(upload, {"stations": layout}, columns)
+    try:
+        # The settings are not checked yet. Pydantic would write NaN as null, which in a matrix means no road.
+        document = preview.model_dump(exclude={"settings"}) | {"settings": preview.settings}
+        return json.dumps(document, allow_nan=False, default=str).encode()
+    except (ValueError, TypeError, RecursionError):
+        fault = Fault(file=upload.name, message="holds a value that JSON cannot express")
+        raise InputError([fault]) from None
 
 
 def example(stations: int, seed: int) -> bytes:

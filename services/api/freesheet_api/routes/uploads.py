@@ -1,0 +1,120 @@
+"""Reading a planner's files, which come as a multipart form."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import TypeAdapter, ValidationError
+from starlette.datastructures import FormData, UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
+
+from freesheet.files.read import Preview, Role, Upload
+from freesheet.model.instance import Instance
+from freesheet_api.intake import answers
+from freesheet_api.intake.body import chunks_of, require_type
+from freesheet_api.job_service import Service
+from freesheet_api.problems import ProblemError, documented, refusal
+
+router = APIRouter(prefix="/v1", tags=["Mornings"], responses=documented(400, 413, 415))
+
+_ROLES: dict[str, Role | None] = {
+    "files": None,
+    "settings": "settings",
+    "instance": "settings",
+    "stations": "stations",
+    "matrix": "matrix",
+}
+_MOST_PARTS = 10
+_COLUMNS = TypeAdapter(dict[str, str])
+_LAYOUT = TypeAdapter(dict[str, Any])
+
+_FILE = {"type": "string", "format": "binary"}
+_FORM: dict[str, Any] = {
+    "files": {"type": "array", "items": _FILE, "description": "Any of the three; their content tells which."},
+    "settings": _FILE | {"description": "The morning, as JSON, YAML or TOML."},
+    "stations": _FILE | {"description": "The station list, as CSV, TSV or XLSX."},
+    "matrix": _FILE | {"description": "Driving times, as a table labelled with station ids."},
+    "columns": {"type": "string", "description": 'Headers by field, as JSON: `{"demand": "Exemplare"}`.'},
+}
+_PREVIEW_FORM = _FORM | {
+    "layout": {"type": "string", "description": 'As `stations` in the settings, as JSON: `{"sheet": "May"}`.'}
+}
+
+
+def _form_request(fields: dict[str, Any]) -> dict[str, Any]:
+    content = {"multipart/form-data": {"schema": {"type": "object", "properties": fields}}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+@router.post(
+    "/instances", response_model=Instance | answers.InstanceWithWarnings, openapi_extra=_form_request(_FORM)
+)
+async def read_files(
+    service: Service,
+    request: Request,
+    warnings: Annotated[bool, Query(description="Answer with `instance` and `warnings`.")] = False,
+) -> Response:
+    """A planner's files, as the JSON instance that a job takes. No path in them is followed."""
+    async with _form_of(request, service) as form:
+        uploads, columns = await _uploads(form, _FORM), await _columns(form)
+    content, count = await service.pool.run(
+        "files", answers.uploaded, uploads, columns, warnings, service.settings
+    )
+    return Response(content, 200, {"Freesheet-Warnings": str(count)}, "application/json")
+
+
+@router.post("/previews", response_model=Preview, openapi_extra=_form_request(_PREVIEW_FORM))
+async def preview_file(service: Service, request: Request) -> Response:
+    """What one file is, and for a station list which column would be read as which field."""
+    async with _form_of(request, service) as form:
+        uploads, columns = await _uploads(form, _PREVIEW_FORM), await _columns(form)
+        layout = await _json_field(form, "layout", _LAYOUT, '{"sheet": "May"}')
+    if len(uploads) != 1:
+        raise refusal("files", "give exactly one file")
+    content = await service.pool.run("files", answers.previewed, uploads[0], layout, columns)
+    return Response(content, media_type="application/json")
+
+
+@asynccontextmanager
+async def _form_of(request: Request, service: Service) -> AsyncIterator[FormData]:
+    require_type(request, "multipart/form-data")
+    chunks = chunks_of(request, service.settings)
+    parser = MultiPartParser(request.headers, chunks, max_files=_MOST_PARTS, max_fields=_MOST_PARTS)
+    try:
+        form = await parser.parse()
+    except MultiPartException as error:
+        raise ProblemError(400, "bad_request", f"The form cannot be read: {error.message}") from None
+    try:
+        yield form
+    finally:
+        await form.close()
+
+
+async def _uploads(form: FormData, fields: dict[str, Any]) -> list[Upload]:
+    uploads = []
+    for field, part in form.multi_items():
+        if field not in fields:
+            raise refusal(field[:100], f"unknown field; use {', '.join(fields)}")
+        if field not in _ROLES:
+            continue
+        name = part.filename if isinstance(part, UploadFile) else None
+        if (content := await _content(part)) or name:  # a browser sends an empty part for an unused input
+            uploads.append(Upload((name or field)[-200:], content, _ROLES[field]))
+    return uploads
+
+
+async def _json_field(form: FormData, field: str, schema: TypeAdapter[Any], sample: str) -> Any:
+    text = await _content(form.get(field, ""))
+    try:
+        return schema.validate_json(text) if text else None
+    except ValidationError:
+        raise refusal(field, f"must be a JSON object such as {sample}") from None
+
+
+async def _columns(form: FormData) -> Any:
+    return await _json_field(form, "columns", _COLUMNS, '{"demand": "Exemplare"}')
+
+
+async def _content(part: UploadFile | str) -> bytes:
+    return await part.read() if isinstance(part, UploadFile) else part.encode(errors="replace")
