@@ -181,27 +181,21 @@ def study(
     retry_for: _RetryFor = None,
     idempotency_key: _IdempotencyKey = None,
     as_json: Annotated[bool, Option("--json", help="Answer in JSON.")] = False,
+    output: Annotated[
+        Path | None,
+        Option("-o", "--output", metavar="FILE", help="Also write the comparison, as .csv, .xlsx or .json."),
+    ] = None,
 ) -> None:
     """Run scenarios × seeds on the service, and compare them."""
-    from freesheet_api.studies.comparison import Study
     from freesheet_cli import studying
     from freesheet_cli.client import Client
-    from freesheet_cli.destination import write_to_stdout
-    from freesheet_cli.terminal import note, stdout
 
+    destination = studying.destination_of(output, wait)
+    request, inputs = studying.read_study(file, instance)
+    destination.protect(inputs)
     client = Client(url, _patience(retry_for, wait))
-    found = Study.model_validate(
-        client.submit("/v1/studies", studying.read_study(file, instance), idempotency_key)
-    )
-    note(f"Submitted {client.url}/v1/studies/{found.id}")
-    if wait:
-        found = studying.await_study(client, found)
-    if as_json:
-        write_to_stdout(found.model_dump_json(indent=1).encode() + b"\n")
-    elif wait:
-        studying.show_study(stdout, found)
-    else:
-        typer.echo(found.id)
+    found = studying.submit_study(client, request, idempotency_key, wait)
+    studying.deliver(found, destination, as_json, wait)
     raise typer.Exit(studying.exit_code(found) if wait else 0)
 
 

@@ -8,51 +8,82 @@ from rich.console import Console
 from rich.table import Table
 
 from freesheet.example import generate
-from freesheet.files.read import instance_from_document, read_document
+from freesheet.files.read import Reading, instance_from_document, read_document
+from freesheet.files.write.saving import save
 from freesheet.model.errors import Fault, InputError
-from freesheet.model.instance import Instance
-from freesheet_api.studies.comparison import ScenarioResult, Spread, Study
+from freesheet_api.studies.comparison import HEADINGS, ScenarioResult, Spread, Study
+from freesheet_api.studies.export import MEDIA_TYPES, export_study
 from freesheet_cli.client import Client
+from freesheet_cli.destination import Destination, refuse_unwritable, write_to_stdout
 from freesheet_cli.exits import Exit, fail
-from freesheet_cli.inputs import read_morning
+from freesheet_cli.inputs import bad_flag, read_morning
 from freesheet_cli.progress import progress_bar
-from freesheet_cli.terminal import note, plain
+from freesheet_cli.terminal import note, plain, stdout
 
-_COLUMNS = {
-    "shortfall": "Shortfall",
-    "vehicles": "Vans",
-    "trips": "Trips",
-    "driving_minutes": "Driving minutes",
-    "cost": "Cost",
-}
+_COLUMNS = (
+    "outlook.missed",
+    "outlook.missed_p95",
+    "shortfall",
+    "vehicles",
+    "trips",
+    "driving_minutes",
+    "cost",
+)
+_COLUMNS_IF_CHANGED = ("new_stations", "unmet")
+_CAPTION = (
+    "The mean over the seeds, and below it best–worst where they differ. Change: of the mean cost. "
+    "~ marks a difference from the first scenario that is within the spread between seeds."
+)
 
 
-def read_study(file: Path, instance: Path | None) -> dict[str, Any]:
-    """The body of the request. The service checks all of it but the instance, which may need its tables."""
+def destination_of(output: Path | None, wait: bool) -> Destination:
+    """Where `-o` puts the comparison. This is checked before the study starts."""
+    if output is None:
+        return Destination(None, "json")
+    if not wait:
+        raise bad_flag("-o", "needs the comparison, so it cannot go with --no-wait")
+    if (format := output.suffix.lower().removeprefix(".")) not in ("json", *MEDIA_TYPES):
+        raise bad_flag("-o", "must end in .csv, .xlsx or .json")
+    refuse_unwritable(output)
+    return Destination(output, format)
+
+
+def read_study(file: Path, instance: Path | None) -> tuple[dict[str, Any], list[Path]]:
+    """The body of the request, and the files that it was read from.
+
+    Only the instance is checked here, since it may name tables. The service checks the rest.
+    """
     study = read_document(file)
     if not isinstance(study, dict):
         raise InputError([Fault(file=str(file), message="must be an object with instance and scenarios")])
-    morning = read_morning(instance, None, None).instance if instance else _instance_in(study, file)
+    reading = read_morning(instance, None, None) if instance else _instance_in(study, file)
     try:
         json.dumps(study)
     except TypeError:
         raise InputError([Fault(file=str(file), message="holds a date; put it in quotes")]) from None
-    return study | {"instance": morning.model_dump(mode="json", exclude_none=True)}
+    request = study | {"instance": reading.instance.model_dump(mode="json", exclude_none=True)}
+    return request, [file, *reading.paths]
 
 
-def _instance_in(study: dict[str, Any], file: Path) -> Instance:
+def _instance_in(study: dict[str, Any], file: Path) -> Reading:
     match study.get("instance"):
         case "example":
-            return generate()
+            return Reading(generate(), [])
         case str(path):
-            return read_morning(file.parent / path, None, None).instance
+            return read_morning(file.parent / path, None, None)
         case dict(raw):
-            return instance_from_document(raw, file.parent, name=str(file)).instance
+            return instance_from_document(raw, file.parent, name=str(file))
     cause = "must be a morning, the path of one, or the word example"
     raise InputError([Fault(file=str(file), field="instance", message=cause)])
 
 
-def await_study(client: Client, study: Study) -> Study:
+def submit_study(client: Client, request: dict[str, Any], idempotency_key: str | None, wait: bool) -> Study:
+    study = Study.model_validate(client.submit("/v1/studies", request, idempotency_key))
+    note(f"Submitted {client.url}/v1/studies/{study.id}")
+    return _await_end(client, study) if wait else study
+
+
+def _await_end(client: Client, study: Study) -> Study:
     path = f"/v1/studies/{study.id}"
     try:
         with progress_bar() as show:
@@ -74,26 +105,55 @@ def exit_code(study: Study) -> Exit:
     return Exit.COMPLETE if all(job.best and job.best.complete for job in jobs) else Exit.SHORTFALL
 
 
+def deliver(study: Study, destination: Destination, as_json: bool, has_waited: bool) -> None:
+    """Print first, so that the comparison is not lost if its file cannot be written."""
+    document = study.model_dump_json(indent=1).encode() + b"\n"
+    if as_json:
+        write_to_stdout(document)
+    elif has_waited:
+        show_study(stdout, study)
+    else:
+        write_to_stdout(f"{study.id}\n".encode())
+    if destination.path:
+        is_json = destination.format == "json"
+        save(destination.path, document if is_json else export_study(study, destination.format))
+        note(f"Wrote {destination.path}")
+
+
 def show_study(console: Console, study: Study) -> None:
-    caption = "The mean over the seeds, and below it best–worst where they differ. Change: of the mean cost."
-    table = Table(box=None, caption=caption if len(study.seeds) > 1 else None, caption_justify="left")
+    def spreads(path: str) -> list[Spread]:
+        return [spread for scenario in study.scenarios if (spread := scenario.spread(path))]
+
+    paths = [
+        path
+        for path in HEADINGS
+        if (path in _COLUMNS and spreads(path))
+        or (path in _COLUMNS_IF_CHANGED and any(spread.change for spread in spreads(path)))
+    ]
+    table = Table(box=None, caption=_CAPTION if len(study.seeds) > 1 else None, caption_justify="left")
     table.add_column("Scenario", overflow="fold")
-    for heading in (*_COLUMNS.values(), "Change"):
+    for heading in (*(HEADINGS[path] for path in paths), "Change"):
         table.add_column(heading, justify="right", overflow="fold")
     for scenario in study.scenarios:
-        table.add_row(plain(scenario.name), *_cells(scenario))
+        table.add_row(plain(scenario.name), *_cells(scenario, paths))
     console.print(table, soft_wrap=False)
 
 
-def _cells(scenario: ScenarioResult) -> list[str]:
+def _cells(scenario: ScenarioResult, paths: list[str]) -> list[str]:
     if scenario.results is None:
         return ["no plan"]
-    change = scenario.results.cost.change_percent
-    figures = [_figure(getattr(scenario.results, name)) for name in _COLUMNS]
-    return [*figures, "" if change is None else f"{change:+.1f}%"]
+    cost = scenario.results.cost
+    change = "" if cost.change_percent is None else f"{_mark(cost)}{cost.change_percent:+.1f}%"
+    return [*(_figure(scenario.spread(path)) for path in paths), change]
 
 
-def _figure(spread: Spread) -> str:
-    mean = f"{spread.mean:,.{0 if spread.mean >= 1000 or spread.mean.is_integer() else 1}f}"
+def _figure(spread: Spread | None) -> str:
+    if spread is None:
+        return ""
+    mean = f"{_mark(spread)}{spread.mean:,.{0 if spread.mean >= 1000 or spread.mean.is_integer() else 1}f}"
     best, worst = f"{spread.best:,.0f}", f"{spread.worst:,.0f}"
     return mean if best == worst else f"{mean}\n{best}–{worst}"
+
+
+def _mark(spread: Spread) -> str:
+    return "~" if spread.within_spread and spread.change else ""

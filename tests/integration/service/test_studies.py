@@ -1,8 +1,10 @@
 """Scenarios × seeds."""
 
+import io
 from statistics import fmean
 
 import pytest
+from openpyxl import load_workbook
 
 from freesheet.files.read import read_document
 from freesheet.jobs import keys
@@ -56,11 +58,19 @@ def test_bad_scenarios_are_refused_by_name_before_any_starts(cluster):
     bad = [
         {"name": "no vans", "instance": {"fleet": {"capacity": 0}}},
         {"name": "endless", "options": {"time_limit": 1e6}},
+        {"name": "no such station", "instance": {"stations": {"nowhere": {"demand": 1}}}},
+        {
+            "name": "two-phase at a dock",
+            "instance": {"depot": {"docks": 1}},
+            "options": {"method": "two-phase"},
+        },
     ]
     faults = post(cluster, scenarios=[*SCENARIOS, *bad]).json()["faults"]
     assert [fault["field"] for fault in faults] == [
         "scenarios[3].instance.fleet.capacity",
         "scenarios[4].options.time_limit",
+        "scenarios[5].instance.stations",
+        "scenarios[6].options.method",
     ]
     assert '"no vans"' in faults[0]["message"] and '"endless"' in faults[1]["message"]
 
@@ -104,8 +114,9 @@ def test_the_study_command_prints_the_comparison(cluster, tmp_path):
         "instance: morning.json\noptions: {iterations: 100}\nscenarios:\n"
         f"  - name: '[bold]as is'\n  - name: {early}\n    instance: {{depot: {{opens: 03:00}}}}\n"
     )
-    run = freesheet("study", tmp_path / "study.yaml", "--url", cluster.api.url)
+    run = freesheet("study", tmp_path / "study.yaml", "--url", cluster.api.url, "-o", tmp_path / "out.csv")
     assert run.returncode == 0, run.stderr
+    assert f"{early},cost," in (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
     assert "[bold]as is" in run.stdout and early in run.stdout and "+0.0%" in run.stdout
 
 
@@ -117,3 +128,17 @@ def test_the_thesis_study_has_complete_plans_for_every_scenario_under_both_metho
 
     assert [scenario["method"] for scenario in scenarios] == ["two-phase"] * 7 + ["integrated"] * 7
     assert [scenario["results"]["shortfall"]["worst"] for scenario in scenarios] == [0] * 14
+
+
+def test_the_comparison_is_exported_under_the_studys_name(cluster):
+    path = post(cluster, label="Small vans", seeds=[1]).headers["Location"]
+
+    answer = cluster.client.get(path, params={"wait": 60, "format": "xlsx"})
+
+    assert 'filename="study-small-vans-' in answer.headers["Content-Disposition"]
+    means = list(load_workbook(io.BytesIO(answer.content))["Means"].values)
+    scenarios = cluster.client.get(path).json()["scenarios"]
+    assert [(row[0], row[-1]) for row in means[1:]] == [
+        (each["name"], each["results"]["cost"]["mean"]) for each in scenarios
+    ]
+    assert cluster.client.get(path, params={"format": "pdf"}).status_code == 422

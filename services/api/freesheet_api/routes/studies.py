@@ -1,6 +1,7 @@
 """Studies: scenarios × seeds, compared."""
 
 from contextlib import suppress
+from typing import Literal
 
 from anyio import to_thread
 from fastapi import APIRouter, Request, Response
@@ -12,12 +13,17 @@ from freesheet.jobs.store import GoneError, Store
 from freesheet_api import samples
 from freesheet_api.intake.requests import StudyRequest
 from freesheet_api.job_service import JobService, Service
-from freesheet_api.problems import documented
+from freesheet_api.problems import Responses, documented
 from freesheet_api.routes.parameters import Cursor, IdempotencyKey, Limit, Wait, json_request, page, wait_ends
 from freesheet_api.studies.comparison import Study, compare
+from freesheet_api.studies.export import MEDIA_TYPES, export_study, file_name
 from freesheet_api.studies.submission import study_submission
 
 router = APIRouter(prefix="/v1/studies", tags=["Studies"])
+
+_EXPORTS: Responses = {
+    200: {"content": {"*/*": {}}, "description": "The comparison, in the format that was asked for."}
+}
 
 
 class StudyPage(BaseModel):
@@ -50,15 +56,22 @@ def list_studies(service: Service, limit: Limit = 20, cursor: Cursor = None) -> 
     return StudyPage(studies=[_compared(store, study) for study in studies], next=next_cursor)
 
 
-@router.get("/{id}", responses=documented(404))
-async def get_study(service: Service, id: str, wait: Wait = 0) -> Study:
+@router.get("/{id}", response_model=Study, responses=_EXPORTS | documented(404))
+async def get_study(
+    service: Service, id: str, wait: Wait = 0, format: Literal["json", "csv", "xlsx"] = "json"
+) -> Study | Response:
     """The comparison, over the plans that there are so far."""
     until = wait_ends(wait)
     for job_id in (await to_thread.run_sync(service.store.study, id)).job_ids if wait else ():
         with suppress(GoneError):
             if not (await service.job_when_ended(job_id, until)).ended:
                 break
-    return await _study(service, id)
+    study = await _study(service, id)
+    if format == "json":
+        return study
+    content = await service.pool.run("files", export_study, study, format)
+    headers = {"Content-Disposition": f'attachment; filename="{file_name(study, format)}"'}
+    return Response(content, 200, headers, MEDIA_TYPES[format])
 
 
 @router.post("/{id}/stop", responses=documented(404))

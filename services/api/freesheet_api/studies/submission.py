@@ -8,6 +8,7 @@ from freesheet.jobs.record import ScenarioRecord, StudyRecord
 from freesheet.jobs.settings import Settings
 from freesheet.model.errors import Fault, InputError, parse
 from freesheet.model.matrix import Matrix
+from freesheet.model.options import require_suitable
 from freesheet_api.intake.body import Body
 from freesheet_api.intake.decoding import decode
 from freesheet_api.intake.limits import excess, require_limits
@@ -61,9 +62,11 @@ def _scenarios(request: StudyRequest, raw: Any, settings: Settings) -> Iterator[
     faults: list[Fault] = []
     for index, scenario in enumerate(request.scenarios):
         try:
-            planning = patched(base, {"instance": scenario.instance, "options": scenario.options})
-            require_limits(planning, settings)
-            yield scenario, parse(Planning, planning)
+            changed = patched(base, {"instance": scenario.instance, "options": scenario.options})
+            require_limits(changed, settings)
+            planning = parse(Planning, changed)
+            require_suitable(planning.instance, planning.options)
+            yield scenario, planning
         except InputError as error:
             faults += [in_scenario(fault, index, scenario.name) for fault in error.faults[:MOST_FAULTS]]
     if faults:

@@ -1,22 +1,6 @@
 import pytest
 
-from freesheet.jobs.record import Job, ScenarioRecord, StudyRecord
-from freesheet.model.verdict import Summary
-from freesheet_api.studies.comparison import compare
-
-
-def job(state="done", vans=None):
-    figures = {"missed": 0, "undistributed": 0, "trips": 1, "stops": 1, "driving_minutes": 1, "cost": 1}
-    best = vans and Summary(complete=True, vehicles=vans, **figures)
-    return Job(stations=1, method="integrated", seed=0, state=state, best=best)
-
-
-def compared(*groups):
-    scenarios = [
-        ScenarioRecord(name=str(at), jobs=[each.id for each in jobs]) for at, jobs in enumerate(groups)
-    ]
-    study = StudyRecord(label=None, name=None, priority="low", seeds=[0], scenarios=scenarios)
-    return compare(study, [each for jobs in groups for each in jobs])
+from tests.unit.api.studies.studies import compared, job
 
 
 def test_each_scenario_is_set_against_the_first():
@@ -28,6 +12,7 @@ def test_each_scenario_is_set_against_the_first():
         "worst": 18,
         "change": -5,
         "change_percent": -25,
+        "within_spread": True,
     }
     assert (results.shortfall.change, results.shortfall.change_percent) == (0, None)
 
@@ -49,3 +34,36 @@ def test_without_a_plan_for_the_first_scenario_there_is_no_change():
 )
 def test_a_study_ends_when_all_its_jobs_have(states, state):
     assert compared([job(each) for each in states.split()]).state == state
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "within"),
+    [
+        ([10, 12], [12, 13], True),  # 1.5 more, and the first scenario's seeds differ by 2
+        ([10, 10], [9, 15], True),  # 2 more, and its own seeds differ by 6
+        ([10, 12], [13, 14], False),
+        ([13, 14], [10, 12], False),
+        ([10, 10], [11, 11], False),
+        ([10], [10, 20], None),
+        ([10, 20], [15], None),
+    ],
+)
+def test_a_change_is_within_the_spread_if_seeds_alone_differ_by_as_much(first, second, within):
+    study = compared(*([job(vans=vans) for vans in seeds] for seeds in (first, second)))
+    assert [each.results.vehicles.within_spread for each in study.scenarios] == [None, within]
+
+
+def test_the_outlook_is_compared_over_the_jobs_that_have_one():
+    study = compared([job(vans=1, missed=100), job(vans=1)], [job(vans=1, missed=30), job(vans=1, missed=50)])
+    outlook = study.scenarios[1].results.outlook
+    assert (outlook.missed.mean, outlook.missed.change, outlook.missed_p95.worst) == (40, -60, 100)
+
+
+def test_jobs_of_an_earlier_release_are_compared_without_an_outlook():
+    results = compared([job(vans=1)]).scenarios[0].results
+    assert results.outlook is None and results.vehicles.mean == 1
+
+
+def test_stations_that_are_new_to_their_drivers_are_compared():
+    study = compared([job(vans=1, new_stations=2)], [job(vans=1, new_stations=7)])
+    assert study.scenarios[1].results.new_stations.change == 5

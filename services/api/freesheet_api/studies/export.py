@@ -1,0 +1,79 @@
+"""A study's comparison as CSV or as a workbook. Scenario names are users' text, and stay text."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
+
+from freesheet.files.write.spreadsheet import ANY, DECIMAL, TEXT, Column, add_table, content_of, new_workbook
+from freesheet.files.write.stop_table import as_text
+from freesheet_api.studies.comparison import HEADINGS, Study
+
+MEDIA_TYPES = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+_SCENARIO = Column("Scenario", TEXT, 36)
+#: The columns of the full comparison: their headers in the CSV, and how the workbook shows them.
+_COLUMNS = {
+    "scenario": _SCENARIO,
+    "figure": Column("Figure", TEXT, 24),
+    "mean": Column("Mean", DECIMAL),
+    "best": Column("Best seed", DECIMAL),
+    "worst": Column("Worst seed", DECIMAL),
+    "change": Column("Change", DECIMAL),
+    "change_percent": Column("Change, %", DECIMAL),
+    "within_spread": Column("Within the spread", TEXT, 12),
+}
+_YES_OR_NO = {True: "yes", False: "no", None: None}
+
+
+def export_study(study: Study, format: str) -> bytes:
+    """The comparison in `format`, which is a key of `MEDIA_TYPES`."""
+    return _csv(study) if format == "csv" else _workbook(study)
+
+
+def file_name(study: Study, format: str) -> str:
+    """Such as `study-larger-vans-2030-01-31.csv`. It is plain ASCII, so it is safe in a header."""
+    title = unicodedata.normalize("NFKD", (study.label or study.name or "").casefold())
+    words = re.findall("[a-z0-9]+", title.encode("ascii", "ignore").decode()[:60])
+    return f"{'-'.join(['study', *words, study.created.astimezone().date().isoformat()])}.{format}"
+
+
+def _rows(study: Study, figures: dict[str, str]) -> Iterator[list[Any]]:
+    """A row for each scenario and figure, which `figures` names. A scenario without a plan has one row."""
+    for scenario in study.scenarios:
+        if scenario.results is None:
+            yield [scenario.name, "no plan", *[None] * (len(_COLUMNS) - 2)]
+        for path, name in figures.items():
+            if spread := scenario.spread(path):
+                numbers = spread.mean, spread.best, spread.worst, spread.change, spread.change_percent
+                yield [scenario.name, name, *numbers, _YES_OR_NO[spread.within_spread]]
+
+
+def _csv(study: Study) -> bytes:
+    text = io.StringIO()
+    rows = _rows(study, {path: path for path in HEADINGS})
+    csv.writer(text).writerows([list(_COLUMNS), *([as_text(name), *rest] for name, *rest in rows)])
+    return text.getvalue().encode("utf-8-sig", "replace")  # without the mark, Excel assumes a code page
+
+
+def _workbook(study: Study) -> bytes:
+    book = new_workbook()
+    figures = [Column(heading, DECIMAL, 12) for heading in HEADINGS.values()]
+    means = (
+        [scenario.name, *(spread and spread.mean for spread in map(scenario.spread, HEADINGS))]
+        for scenario in study.scenarios
+    )
+    jobs = (
+        [scenario.name, job.seed, job.state.value, *map(job.figure, HEADINGS)]
+        for scenario in study.scenarios
+        for job in scenario.jobs
+    )
+    add_table(book, "Means", [_SCENARIO, *figures], means)
+    add_table(book, "Changes", list(_COLUMNS.values()), _rows(study, HEADINGS))
+    add_table(book, "Jobs", [_SCENARIO, Column("Seed", ANY), Column("State", TEXT), *figures], jobs)
+    return content_of(book)
