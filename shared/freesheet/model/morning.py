@@ -8,8 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from freesheet.model.clock import DAY, HOUR, clock_of, moment_of, seconds_of_day, whole_seconds
+from freesheet.model.errors import Fault, InputError
 from freesheet.model.fields import MOST_COPIES
 from freesheet.model.instance import FleetType, Instance, ProductionRate, Station, VanSize
+from freesheet.model.matrix import NO_ROAD
 from freesheet.model.progress import PastTrip, VanProgress
 from freesheet.model.roads import with_missing_legs_filled
 from freesheet.model.vans import FixedStop, FixedTrip, KnownRound, PastVan, VanType
@@ -110,6 +112,17 @@ class Morning:
         self.past = {van.id: self._past_van(van) for van in progress.vehicles} if progress else {}
         #: the stations that get no new stop
         self.shut = frozenset(self.index_of[each] for each in (progress.closed if progress else []))
+        for index, (van_id, van) in enumerate(self.past.items()):
+            if (trip := van.open_trip) and (trip.stops or van.at is not None):
+                self._require_way_home(index, van_id, trip.stops[-1].station if van.at is None else van.at)
+
+    def _require_way_home(self, index: int, van_id: str, station: int) -> None:
+        """Without one, no plan would be valid."""
+        if self.driving[station + 1, 0] >= NO_ROAD:
+            advice = f"say where else van {van_id} is, or that it is out_of_service"
+            cause = f"no road leads from there to the depot; {advice}"
+            field, place = f"progress.vehicles[{index}].at", self.instance.stations[station].id
+            raise InputError([Fault(field=field, station=place, message=cause)])
 
     def _past_van(self, van: VanProgress) -> PastVan:
         return PastVan(

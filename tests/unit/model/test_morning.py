@@ -1,6 +1,7 @@
 import pytest
 
 from freesheet.model.clock import HOUR
+from freesheet.model.errors import InputError
 from freesheet.model.morning import NEVER, UNLIMITED
 from tests.builders import morning_from, raw_instance
 
@@ -67,6 +68,13 @@ def test_boxes_and_vans_in_batches_follow_the_days_thickness():
 def test_the_guaranteed_periods_are_those_that_production_covers(copies, guaranteed, target):
     morning = morning_from(raw_instance(production=[{"at": "04:00", "copies": copies}]))
     assert (morning.guaranteed, morning.target) == (guaranteed, target)
+
+
+def test_a_van_under_way_must_have_a_way_home():
+    van = {"id": "1", "trips": [{"departs": "04:00", "copies": 10}], "at": "K2"}
+    dead_end = {"seconds": [[0, 60, 60], [60, 0, 60], [None, None, 0]]}
+    with pytest.raises(InputError, match="station K2: no road leads from there to the depot"):
+        morning_from(raw_instance(travel=dead_end, progress={"now": "04:30", "vehicles": [van]}))
 
 
 def test_an_estimate_follows_distance_speed_and_detour():

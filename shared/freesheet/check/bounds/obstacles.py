@@ -49,7 +49,8 @@ def why_never(morning: Morning, station: int) -> Reason | None:
         return _nothing_can_leave(morning)
     late, limit = why_late(morning, station, latest - morning.grace), _last_stop(morning, station)
     cause = late.cause if late.cause in ("late_press", "too_few_vans") else limit.cause
-    return Reason(cause, f"{limit.words}, but {late.words}")
+    no_way_home = "" if latest == morning.closes[station] else ", too late to unload and get back"
+    return Reason(cause, f"{limit.words}, but {late.words}{no_way_home}")
 
 
 def why_not_refilled(morning: Morning, station: int) -> Reason:
