@@ -2,8 +2,9 @@
 
 import math
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from freesheet.check.rules.traffic import arrival, traffic_of
 from freesheet.model.matrix import NO_ROAD
 from freesheet.model.morning import Morning
 from freesheet.model.roads import quickest_ways
+from freesheet.model.vans import VanType
 from freesheet.model.verdict import Bounds
 
 _MOST_DEADLINES = 24
@@ -139,7 +141,15 @@ def vans_to_serve(morning: Morning, missed: int) -> int:
     spare = _spare_misses(morning, missed)
     to_reach = (wave.fewest_vans(spare) for wave in waves_of(morning))
     to_haul = (_vans_to_haul(morning, due, spare, deadline) for deadline, due in _dues(morning))
-    return max([0, *to_reach, *to_haul])
+    return max([_keepers_needed(morning, spare), *to_reach, *to_haul])
+
+
+def _keepers_needed(morning: Morning, spare_misses: int) -> int:
+    """Each van that stations are kept for must go out, unless their readers are all missed."""
+    at_stake, by_van = morning.promised - losses_of(morning).missed, Counter[str]()
+    for station, van_id in morning.kept_for.items():
+        by_van[van_id] += at_stake.item(station)
+    return sum(lost > spare_misses for lost in accumulate(sorted(by_van.values())))
 
 
 def vans_to_carry(morning: Morning, undistributed: int) -> int:
@@ -167,8 +177,31 @@ def _vans_to_haul(morning: Morning, copies: Integers, spare: int, deadline: int)
     seconds = _round_trips(morning, copies, spare, out + homeward)
     if not seconds:
         return int(copies.sum() > spare)
-    working = deadline - first_departure(morning) + int(homeward[copies > 0].max())
-    return divide_up(seconds, max(working, 1))
+    all_back = deadline + int(homeward[copies > 0].max())
+    vans = divide_up(seconds, max(all_back - first_departure(morning), 1))
+    if len(morning.van_types) == 1 and morning.van_types[0].first_departure <= first_departure(morning):
+        return vans
+    order = np.argsort(-(out + homeward))
+    hauled = np.diff(np.maximum(copies[order].cumsum() - spare, 0), prepend=0)
+    return max(vans, _vans_of_mixed_fleet(morning, int(hauled @ (out + homeward)[order]), all_back))
+
+
+def _vans_of_mixed_fleet(morning: Morning, work: int, all_back: int) -> int:
+    """`work` is copies times the seconds of their round trips. A van does its capacity times its hours.
+
+    If the whole fleet cannot do the work, the result is one more than the fleet has.
+    """
+
+    def work_of(van_type: VanType) -> int:
+        return van_type.capacity * (all_back - max(van_type.first_departure, first_departure(morning)))
+
+    vans = 0
+    for van_type in sorted(morning.van_types, key=work_of, reverse=True):
+        each = max(work_of(van_type), 1)
+        if van_type.vehicles is None or work <= van_type.vehicles * each:
+            return vans + divide_up(work, each)
+        vans, work = vans + van_type.vehicles, work - van_type.vehicles * each
+    return vans + 1
 
 
 def _round_trips(morning: Morning, copies: Integers, spare: int, seconds: Integers) -> int:

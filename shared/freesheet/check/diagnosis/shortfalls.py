@@ -46,12 +46,14 @@ def shortfalls_of(morning: Morning, evaluation: Evaluation) -> list[Shortfall]:
     for station, box in enumerate(evaluation.boxes):
         further = causes.by_station[station]
         missed += _missed_at(morning, station, losses.by_station[station] + further)
-        # What late copies leave undistributed has a bound of its own, among the certain shares.
-        if own := [loss for loss in further if not late or loss.reason != late.reason]:
-            copies = divide_up(sum(ends - begins for (begins, ends), _ in own), morning.period)
-            shares.append(
-                _Share(station, min(copies, losses.deliverable.item(station) - box.delivered), _main(own))
-            )
+        room = losses.deliverable.item(station) - box.delivered
+        # A missed reader leaves a copy behind. Those that late copies leave are among the certain shares.
+        own = (
+            _Share(station, divide_up(ends - begins, morning.period), reason)
+            for (begins, ends), reason in further
+            if not late or reason != late.reason
+        )
+        shares += _up_to(room, own)
     if undistributed := evaluation.summary.undistributed:
         # Copies that an idle van could still deliver must not be put down to anything else.
         shares.append(_Share(None, causes.within_idle_reach(docks=True), causes.unexplained))

@@ -1,7 +1,6 @@
 """Follows a van along its trips: the rules of time and load. What `progress` states breaks none."""
 
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 from typing import NamedTuple
 
 from freesheet.check.messages import counted, id_of, named, timed
@@ -49,9 +48,8 @@ def drive(
     van = DrivenVan(van_id, van_type, [])
     past = morning.past.get(van_id) or PastVan(0, [], None, morning.now, False)
     free = past.resumes
-    for number, (scheduled, fixed) in enumerate(
-        zip_longest(vehicle.trips, past.trips[: len(vehicle.trips)]), 1
-    ):
+    for number, scheduled in enumerate(vehicle.trips, 1):
+        fixed = past.trips[number - 1] if number <= len(past.trips) else None
         follower = _TripFollower(morning, van, number, scheduled, violations.at(van_id, number))
         trip = follower.continued(fixed, past) if fixed else follower.new(free, past)
         free = max(past.resumes, -NEVER if trip.returns is None else trip.returns)
@@ -87,10 +85,8 @@ class _TripFollower:
         made = len(fixed.stops) if is_open else len(stops)
         for stop in stops[:made]:
             self._stop_at(stop, done=True)
-        if (self._departs, [(s.station, s.unloads, s.copies) for s in self._stops]) != (
-            fixed.departs,
-            fixed.stops,
-        ):
+        stated = [(stop.station, stop.unloads, stop.copies) for stop in self._stops]
+        if self._departs != fixed.departs or stated != fixed.stops:
             self._violations.add("past_changed", "its departure and stops so far are not those in progress")
         if self._copies > fixed.copies:
             self._violations.add(

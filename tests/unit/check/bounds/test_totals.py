@@ -84,6 +84,27 @@ def test_small_vans_need_as_many_trips_as_loads_and_vans_to_drive_them():
     assert bounds.vehicles == 6
 
 
+def test_a_mixed_fleet_is_counted_by_what_each_type_can_haul_and_costs():
+    def bounds(small_vans):
+        big = {"name": "big", "capacity": 1000, "vehicles": 1, "costs": {"vehicle": 3000}}
+        types = [big, {"name": "small", "capacity": 100, "vehicles": small_vans, "costs": {"trip": 0}}]
+        raw = town(2, out=3600, demand=700, service_minutes=0, fleet={"types": types})
+        return diagnose(morning_from(raw)).bounds
+
+    # Each van can make one trip, so the 1,400 copies take the big van and four small ones.
+    assert (bounds(4).shortfall, bounds(4).vehicles, bounds(4).cost) == (0, 5, 3000 + 4 * 1000 + 5 * 120)
+    assert bounds(3).shortfall >= 100
+
+
+def test_each_van_that_stations_are_kept_for_must_go_out():
+    raw = town(3)
+    for station, van in zip(raw["stations"], "AAB", strict=True):
+        station["vehicle"] = van
+    assert diagnose(morning_from(raw)).bounds.vehicles == 2
+    raw["fleet"]["vehicles"] = 1
+    assert diagnose(morning_from(raw)).bounds.shortfall == 10
+
+
 def test_copies_printed_after_the_first_wave_need_trips_beyond_its_vans():
     late = town(
         3,

@@ -152,6 +152,10 @@ def test_too_few_vans_explains_only_the_readers_who_come_before_the_van_is_free(
         ("F", "05:00", 50, "too_few_vans"),
         ("F", "05:30", 50, "not_planned"),
     ]
+    assert [each[2:] for each in listed(judged.shortfalls, "undistributed")] == [
+        (50, "not_planned"),
+        (50, "too_few_vans"),
+    ]
 
 
 def test_copies_that_an_idle_van_could_still_deliver_are_not_blamed_on_the_fleet():
