@@ -7,10 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from freesheet._library import judge, read_instance, solve
+    from freesheet._library import judge, read_instance, simulate, solve
     from freesheet.model.errors import InputError
     from freesheet.model.instance import Instance
     from freesheet.model.options import Options
+    from freesheet.model.outlook import Outlook
     from freesheet.model.plan import Plan
     from freesheet.model.verdict import Verdict
     from freesheet.travel.errors import TravelError
@@ -19,11 +20,13 @@ __all__ = [
     "InputError",
     "Instance",
     "Options",
+    "Outlook",
     "Plan",
     "TravelError",
     "Verdict",
     "judge",
     "read_instance",
+    "simulate",
     "solve",
 ]
 
@@ -31,6 +34,7 @@ _CLASSES = {
     "InputError": "model.errors",
     "Instance": "model.instance",
     "Options": "model.options",
+    "Outlook": "model.outlook",
     "Plan": "model.plan",
     "TravelError": "travel.errors",
     "Verdict": "model.verdict",

@@ -11,12 +11,15 @@ from freesheet.files.read import read_morning_files, read_schedule
 from freesheet.model.errors import parse
 from freesheet.model.instance import Instance
 from freesheet.model.options import Options, instance_for
+from freesheet.model.outlook import USUAL_MORNINGS, Outlook, Sampling
 from freesheet.model.plan import Plan
 from freesheet.model.schedule import Schedule
 from freesheet.model.verdict import Verdict
 from freesheet.travel import morning_of, with_paths
 
 _PUBLISH_SECONDS = 0.5
+
+_AnyPlan = Schedule | Mapping[str, Any] | str | PathLike[str]
 
 
 def read_instance(
@@ -62,15 +65,15 @@ def solve(
     while True:
         if on_plan and search.gains != gains:
             plan, gains = search.plan(), search.gains
-            if published is None or plan.summary.rank < published:
-                published = plan.summary.rank
+            if published is None or plan.rank < published:
+                published = plan.rank
                 on_plan(plan)
         if search.stop_reason:
             return with_paths(search.plan())
         search.advance(_PUBLISH_SECONDS)
 
 
-def judge(instance: Instance, plan: Schedule | Mapping[str, Any] | str | PathLike[str]) -> Verdict:
+def judge(instance: Instance, plan: _AnyPlan) -> Verdict:
     """Check a plan against the rules. A broken rule raises nothing: the verdict lists it.
 
     Args:
@@ -81,5 +84,30 @@ def judge(instance: Instance, plan: Schedule | Mapping[str, Any] | str | PathLik
         InputError: The plan cannot be read.
         TravelError: As for `solve`.
     """
-    schedule = read_schedule(Path(plan)) if isinstance(plan, str | PathLike) else parse(Schedule, plan)
+    schedule = _schedule_of(plan)
     return check.judge(morning_of(instance), schedule)
+
+
+def simulate(instance: Instance, plan: _AnyPlan, mornings: int = USUAL_MORNINGS, seed: int = 0) -> Outlook:
+    """Drive a plan through many mornings that differ as the instance's `uncertainty` says.
+
+    Args:
+        instance: The morning that the plan is for. It may have changed, so that its times no longer fit.
+        plan: A `Plan`, its decoded JSON or the path of its file.
+        mornings: How many to drive, from 1 to 100,000. Where nothing is uncertain, one is driven.
+        seed: The same seed gives the same mornings.
+
+    Returns:
+        The readers missed, the copies that ride back or are left in boxes, and the risk by station and van.
+
+    Raises:
+        InputError: An argument is out of range, or the plan cannot be read, loads more than is printed,
+            or stops at a station that is unknown or cannot be reached.
+        TravelError: As for `solve`.
+    """
+    sampling, schedule = parse(Sampling, {"mornings": mornings, "seed": seed}), _schedule_of(plan)
+    return check.simulate(morning_of(instance), schedule, sampling.mornings, sampling.seed)
+
+
+def _schedule_of(plan: _AnyPlan) -> Schedule:
+    return read_schedule(Path(plan)) if isinstance(plan, str | PathLike) else parse(Schedule, plan)

@@ -20,3 +20,12 @@ STUDY = JOB | {
     "scenarios": [{"name": "as it is"}, {"name": "small vans", "instance": {"fleet": {"capacity": 1000}}}],
     "seeds": [1, 2],
 }
+_STOPS = [
+    {"station": "1", "unloads": "04:20", "copies": 1000},
+    {"station": "2", "unloads": "04:40", "copies": 500},
+]
+SIMULATE = {
+    "instance": _MORNING | {"uncertainty": {"day": 0.05, "leg": 0.2, "demand": 0.05}},
+    "plan": {"vehicles": [{"trips": [{"departs": "04:00", "stops": _STOPS}]}]},
+    "mornings": 200,
+}

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from freesheet.files.read import Reading, read_morning_files, read_schedule
-from freesheet.model.errors import Fault, InputError, parse
+from freesheet.model.errors import Fault, InputError, Model, parse
 from freesheet.model.options import I1Parameters, Options
 from freesheet_cli.terminal import note
 
@@ -33,11 +33,16 @@ def _column_map(columns: list[str]) -> dict[str, str]:
 
 
 def options_from(*, start_from: Path | None = None, i1: str | None = None, **values: Any) -> Options:
-    """`values` are the other fields of `Options`. Faults name the flag, not the field."""
+    """`values` are the other fields of `Options`."""
     values["start_from"] = start_from and read_schedule(start_from)
     values["i1"] = None if i1 is None else _i1_parameters(i1)
+    return parse_flags(Options, values)
+
+
+def parse_flags(schema: type[Model], values: dict[str, Any]) -> Model:
+    """Like `parse`, but faults name the flag, not the field."""
     try:
-        return parse(Options, values)
+        return parse(schema, values)
     except InputError as error:
         raise InputError(
             Fault(field=f"--{fault.field}".replace("_", "-").replace(".", " "), message=fault.message)

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from freesheet_cli import local_commands, service_commands
+from freesheet_cli import local_commands, service_commands, simulating
 from freesheet_cli.exits import plain_errors
 
 
@@ -46,6 +46,7 @@ def _freesheet(
 
 
 local_commands.register(app)
+app.command()(simulating.simulate)
 service_commands.register(app)
 
 

@@ -8,6 +8,7 @@ from freesheet.check.diagnosis.shortfalls import shortfalls_of
 from freesheet.check.diagnosis.warnings import plan_warnings
 from freesheet.check.figures import figures_of
 from freesheet.check.messages import id_of, minutes
+from freesheet.check.outlook import outlook_of
 from freesheet.check.rules import windows
 from freesheet.check.rules.demand import readers_of
 from freesheet.check.rules.evaluation import evaluate_valid
@@ -17,6 +18,7 @@ from freesheet.check.rules.routes import DrivenStop, DrivenTrip, DrivenVan
 from freesheet.model.clock import clock_of
 from freesheet.model.instance import Release
 from freesheet.model.morning import UNLIMITED, Morning
+from freesheet.model.outlook import USUAL_MORNINGS
 from freesheet.model.plan import Plan, PlannedStation, PlannedType, Setting, Stop, Trip, Vehicle
 from freesheet.model.schedule import Schedule
 from freesheet.model.vans import VanType
@@ -24,9 +26,10 @@ from freesheet.model.vans import VanType
 _Windows = dict[int, tuple[int, int]]  # not before and due, by the `id()` of a stop: two stops may be equal
 
 
-def report(morning: Morning, schedule: Schedule) -> Plan:
+def report(morning: Morning, schedule: Schedule, mornings: int = USUAL_MORNINGS) -> Plan:
     """The full plan, in which vans keep their ids and order; those without a trip are left out.
 
+    Its outlook comes from so many `mornings`; 0 leaves it out.
     Raises `InvalidPlanError` unless the schedule is valid.
     """
     evaluation = evaluate_valid(morning, schedule)
@@ -44,6 +47,7 @@ def report(morning: Morning, schedule: Schedule) -> Plan:
         setting=_setting(morning),
         figures=figures_of(morning, evaluation.trips),
         bigger_boxes=bigger_boxes(morning, evaluation.boxes),
+        outlook=outlook_of(morning, schedule, mornings) if mornings else None,
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from freesheet.check import diagnose, judge
+from freesheet.check import diagnose, judge, simulate
 from freesheet.example import generate
 from freesheet.files.read import Upload, preview_upload, read_uploads
 from freesheet.files.write import Export, export
@@ -22,7 +22,7 @@ from freesheet.travel.osrm.settings import osrm_settings
 from freesheet_api.intake.body import Body
 from freesheet_api.intake.decoding import decode
 from freesheet_api.intake.limits import require_limits
-from freesheet_api.intake.requests import CheckRequest
+from freesheet_api.intake.requests import CheckRequest, SimulateRequest
 from freesheet_api.problems import refusal
 
 
@@ -39,6 +39,16 @@ def checked(body: Body, settings: Settings) -> bytes:
         _require_osrm()
     morning = morning_of(request.instance)
     return (judge(morning, request.plan) if request.plan else diagnose(morning)).model_dump_json().encode()
+
+
+def simulated(body: Body, settings: Settings) -> bytes:
+    raw = decode(body, settings)
+    require_limits(raw, settings)
+    request = parse(SimulateRequest, raw)
+    if request.instance.travel.origin == "osrm":
+        _require_osrm()
+    outlook = simulate(morning_of(request.instance), request.plan, request.mornings, request.seed)
+    return outlook.model_dump_json().encode()
 
 
 def uploaded(

@@ -11,6 +11,7 @@ from freesheet.jobs.record import Priority
 from freesheet.model.fields import WHOLE, Name, Schema, refuse
 from freesheet.model.instance import Instance
 from freesheet.model.options import Options
+from freesheet.model.outlook import Sampling
 from freesheet.model.schedule import Schedule
 
 ID_PATTERN = "^[0-9a-f]{32}$"
@@ -104,3 +105,8 @@ class StudyRequest(Planning):
 class CheckRequest(Schema):
     instance: Instance
     plan: Schedule | None = None
+
+
+class SimulateRequest(Sampling):
+    instance: Instance
+    plan: Schedule

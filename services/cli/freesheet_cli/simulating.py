@@ -1,0 +1,44 @@
+"""The `simulate` command. It imports what it uses when it runs, so that `--help` is quick."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from freesheet_cli import flags
+
+_MOST_RISKS = 15
+
+
+def simulate(
+    instance: flags.InstanceFile,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan to drive.", show_default=False)],
+    mornings: Annotated[int, typer.Option(metavar="N", help="How many mornings, up to 100,000.")] = 1000,
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same mornings.")] = 0,
+    stations: flags.Stations = None,
+    column: flags.Columns = None,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Answer in JSON, for every station and van.")
+    ] = False,
+) -> None:
+    """Drive a plan through many uncertain mornings, and say what is at risk.
+
+    Its times need not fit the instance: to see what a late press would cost, edit the instance and run this.
+    """
+    from freesheet import check
+    from freesheet.files.read import read_schedule
+    from freesheet.model.outlook import Sampling
+    from freesheet_cli.destination import write_to_stdout
+    from freesheet_cli.inputs import parse_flags, read_morning
+    from freesheet_cli.progress import with_driving_times
+    from freesheet_cli.summaries import show_outlook
+    from freesheet_cli.terminal import stdout
+
+    sampling = parse_flags(Sampling, {"mornings": mornings, "seed": seed})
+    reading, schedule = read_morning(instance, stations, column), read_schedule(plan)
+    outlook = check.simulate(with_driving_times(reading.instance), schedule, sampling.mornings, sampling.seed)
+    if as_json:
+        write_to_stdout(outlook.model_dump_json(indent=1).encode() + b"\n")
+    else:
+        names = {station.id: station.name for station in reading.instance.stations}
+        show_outlook(stdout, outlook, names, "--json", _MOST_RISKS)
