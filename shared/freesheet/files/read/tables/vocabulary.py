@@ -144,7 +144,9 @@ def plain(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    return [plain(word) for word in re.findall(r"[^\W_]+", text[:200])]
+    """Also those of `travelTime`."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFC", text[:200]))
+    return [plain(word) for word in re.findall(r"[^\W_]+", spaced)]
 
 
 @lru_cache(maxsize=10_000)

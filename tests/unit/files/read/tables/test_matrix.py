@@ -109,6 +109,8 @@ def test_a_label_without_zeros_is_another_place_where_the_id_itself_is_there():
     [
         ("depot,0,540,720\n007,0,0,610\nK2,0,0,0", "half filled with 0"),
         ("K2,700,650,0\ndepot,0,0,0\n007,560,0,0", "half filled with 0"),
+        ("depot,0,540,720\n007,0,0,610\nK2,,,0", "half filled with 0"),
+        ("depot,0,0,0\n007,0,0,0\nK2,0,0,0", "no driving time"),
         ("depot,0,-,-\n007,560,0,-\nK2,700,650,0", "no road in one half"),
     ],
 )
@@ -171,6 +173,7 @@ LONG_SAVED_AS = {
     "clean": LONG,
     "to before from": long_form("Fahrzeiten\nDauer;Nach;Von\n", "{2};{1};{0}"),
     "with distances": long_form("origin_id,destination_id,distance_m,duration_s\n", "{},{},5000,{}"),
+    "run together": long_form("fromId,toId,distanceMeters,travelTime\n", "{},{},5000,{}"),
     "unknown words": long_form("mistä,minne,aika\n", "{},{},{}"),
     "no header": long_form("", "{}\t{}\t{}"),
     "other places, the diagonal and a repeat": LONG + "K9,007,5\nK2,K2,0\nK2,007,650\n",
@@ -188,6 +191,10 @@ def test_a_header_may_name_the_unit_of_the_legs():
     content = long_form("von;nach;Fahrzeit (min)\n", "{};{};2,5")
     assert seconds(content)[0] == [0, 150, 150]
     assert "but travel.unit is hours" in faults_of(located, content, unit="hours")[0].message
+
+
+def test_a_squares_corner_may_name_the_unit():
+    assert seconds("Minuten" + MINUTES)[0] == [0, 540, 720]
 
 
 def test_a_missing_leg_is_no_road_and_is_reported():

@@ -9,14 +9,21 @@ from itertools import chain, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from freesheet.files.read.findings import Findings
+from freesheet.files.read.findings import Findings, quoted
+from freesheet.files.read.tables.grid import Row
 from freesheet.files.read.tables.layout import MatrixLayout
 from freesheet.files.read.tables.numbers import Readings, ambiguity, only, readings, unreadable
+from freesheet.files.read.tables.vocabulary import words
 from freesheet.files.sources import refusal
 from freesheet.model.clock import DAY, HOUR
 from freesheet.model.matrix import SECONDS_IN, Matrix, Unit, legs_in_seconds
 
 HALF_EMPTY = "is at least half empty; fill in both directions, with - for no road"
+UNIT_WORDS: dict[Unit, set[str]] = {
+    "seconds": {"s", "sec", "secs", "seconds", "sek", "sekunden", "secondes", "segundos"},
+    "minutes": {"min", "mins", "minutes", "minuten", "minutos", "minuti"},
+    "hours": {"h", "hours", "std", "stunden"},
+}
 
 _MOST_FAULTS = 50  # of one kind: a matrix in the wrong format has millions
 _NO_ROAD_WORDS = {"", "-", "–", "—", "x", "null", "none", "inf"}
@@ -24,6 +31,15 @@ _TIME_CELL = re.compile(r"(\d\d?):([0-5]\d):([0-5]\d)")
 
 #: The row and the column in the file of the leg to a node.
 Locate = Callable[[int], tuple[int, str]]
+
+
+def unit_of(header: Row, column: int, stated: Unit | None, file: str) -> Unit | None:
+    """The unit that the settings state, or that a header names, as in `Fahrzeit (min)`."""
+    text = header.at(column)
+    headed = next((unit for unit, names in UNIT_WORDS.items() if names & set(words(text))), None)
+    if stated and headed and stated != headed:
+        raise refusal(file, f"its header says {quoted(text)}, but travel.unit is {stated}", header.number)
+    return stated or headed
 
 
 class MatrixCells:
@@ -85,7 +101,9 @@ class MatrixCells:
         pairs = len(seconds) * (len(seconds) - 1) // 2
         one_way_zeros = np.count_nonzero((seconds == 0) & (seconds.T > 0))
         roads_out = np.count_nonzero(seconds < DAY, axis=1)
-        if 2 * one_way_zeros > pairs:
+        if pairs > 1 and not ((seconds > 0) & (seconds < DAY)).any():
+            self._findings.fault("holds no driving time between 0 and a day; check it and its unit")
+        elif one_way_zeros and 2 * (one_way_zeros + self._blanks) > pairs:
             cause = "is half filled with 0, which would be legs that take no time"
             self._findings.fault(f"{cause}; fill in both directions, with - for no road")
         elif pairs > 1 and len(set(roads_out.tolist())) == len(seconds):  # 1, 2, 3, … make a triangle

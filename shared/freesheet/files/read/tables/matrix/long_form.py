@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from freesheet.files.read.findings import Findings, listed, quoted
 from freesheet.files.read.tables.grid import Grid, Row, letter
-from freesheet.files.read.tables.matrix.cells import HALF_EMPTY, MatrixCells
+from freesheet.files.read.tables.matrix.cells import HALF_EMPTY, UNIT_WORDS, MatrixCells, unit_of
 from freesheet.files.read.tables.matrix.labels import Labels
 from freesheet.files.read.tables.numbers import is_number
 from freesheet.files.read.tables.vocabulary import words
@@ -22,15 +22,10 @@ _MOST_LEGS = 10_000_000  # a little over 3,000 stations
 _MOST_COLUMNS = 12
 _MOST_FAULTS = 20
 
-_FROM = {"from", "origin", "source", "start", "von", "quelle", "de", "origine", "origen", "da", "van"}
-_TO = {"to", "destination", "dest", "target", "end", "nach", "ziel", "vers", "a", "destino", "naar"}
+_FROM = {*words("from origin source start von quelle de depart origine origen desde da van")}
+_TO = {*words("to destination dest target end nach ziel vers a arrivee destino hasta destinazione naar")}
 _AFFIXES = {"id", "nr", "no", "station", "stop", "node", "place", "haltestelle"}
 _TIME = {*words("time duration traveltime zeit fahrzeit dauer fahrtzeit duree temps tiempo")}
-_UNITS: dict[Unit, set[str]] = {
-    "seconds": {"s", "sec", "secs", "seconds", "sek", "sekunden", "secondes", "segundos"},
-    "minutes": {"min", "mins", "minutes", "minuten", "minutos", "minuti"},
-    "hours": {"h", "hours", "std", "stunden"},
-}
 _DISTANCE = {*words("distance dist km m metres meters meter miles entfernung distanz strecke")}
 
 
@@ -95,7 +90,7 @@ class LongTable:
         if not below:
             raise refusal(self._grid.file, "has no rows under its header", header.number)
         named = {at: set(words(header.at(at))) for at in range(len(header.cells)) if at not in self._ends}
-        timed = [at for at, its in named.items() if its & _TIME.union(*_UNITS.values())]
+        timed = [at for at, its in named.items() if its & _TIME.union(*UNIT_WORDS.values())]
         numeric = [at for at in named if any(is_number(row.at(at)) for row in below)]
         candidates = timed or [at for at in numeric if not named[at] & _DISTANCE]
         if len(candidates) == 1:
@@ -126,7 +121,9 @@ class LongTable:
         square = self._leg_indexes(
             legs, np.array([nodes.get(label, -1) for label in labels], np.int32), len(places)
         )
-        cells = MatrixCells(len(places), self._unit(unit), self._findings)
+        cells = MatrixCells(
+            len(places), unit_of(self._header, self._time, unit, self._grid.file), self._findings
+        )
         texts, column = [*legs.cells, ""], self._header.at(self._time)[:40] or letter(self._time)
         for origin, indexes in enumerate(map(np.ndarray.tolist, square)):
             cells.read(origin, [texts[at] for at in indexes], partial(_place, legs, indexes, column))
@@ -167,15 +164,6 @@ class LongTable:
                 f"row {legs.rows[other]} gives another time for the same leg", legs.rows[one]
             )
         return square
-
-    def _unit(self, stated: Unit | None) -> Unit | None:
-        """The header may name the unit, as in `Fahrzeit (min)`."""
-        header = self._header.at(self._time)
-        headed = next((unit for unit, names in _UNITS.items() if names & set(words(header))), None)
-        if stated and headed and stated != headed:
-            cause = f"its header says {quoted(header)}, but travel.unit is {stated}"
-            raise refusal(self._grid.file, cause, self._header.number)
-        return stated or headed
 
 
 def _place(legs: _Legs, indexes: list[int], column: str, node: int) -> tuple[int, str]:

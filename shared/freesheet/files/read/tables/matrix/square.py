@@ -6,7 +6,7 @@ from functools import partial
 
 from freesheet.files.read.findings import Findings, listed, quoted, shortened
 from freesheet.files.read.tables.grid import MOST_COLUMNS, Grid, Row, letter
-from freesheet.files.read.tables.matrix.cells import MatrixCells
+from freesheet.files.read.tables.matrix.cells import MatrixCells, unit_of
 from freesheet.files.read.tables.matrix.labels import Labels
 from freesheet.files.read.tables.non_data_rows import report_ignored
 from freesheet.files.sources import refusal
@@ -64,7 +64,9 @@ class SquareTable:
         if unused := [quoted(text) for label, text in written.items() if label not in nodes]:
             self._findings.notice("ignored_columns", f"ignored the columns {listed(unused)}")
         columns = [self._columns[place] for place in places]
-        cells = MatrixCells(len(places), unit, self._findings)
+        cells = MatrixCells(
+            len(places), unit_of(self._header, self._side, unit, self._grid.file), self._findings
+        )
         for label, row in self._rows_of(nodes):
             if self._is_whole(row):
                 padded = [*row.cells, *[""] * (len(self._header.cells) - len(row.cells))]
