@@ -3,7 +3,17 @@
 from freesheet.check.diagnosis.instance import diagnose
 from freesheet.check.full_plan import report
 from freesheet.check.outlook import simulate
+from freesheet.check.replan import carry_on, instance_under_way
 from freesheet.check.rules.evaluation import InvalidPlanError, summarize
 from freesheet.check.verdict import judge
 
-__all__ = ["InvalidPlanError", "diagnose", "judge", "report", "simulate", "summarize"]
+__all__ = [
+    "InvalidPlanError",
+    "carry_on",
+    "diagnose",
+    "instance_under_way",
+    "judge",
+    "report",
+    "simulate",
+    "summarize",
+]

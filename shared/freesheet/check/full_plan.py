@@ -9,6 +9,7 @@ from freesheet.check.diagnosis.warnings import plan_warnings
 from freesheet.check.figures import figures_of
 from freesheet.check.messages import id_of, minutes
 from freesheet.check.outlook import outlook_of
+from freesheet.check.replan import answer_for
 from freesheet.check.rules import windows
 from freesheet.check.rules.demand import readers_of
 from freesheet.check.rules.evaluation import evaluate_valid
@@ -26,15 +27,18 @@ from freesheet.model.vans import VanType
 _Windows = dict[int, tuple[int, int]]  # not before and due, by the `id()` of a stop: two stops may be equal
 
 
-def report(morning: Morning, schedule: Schedule, mornings: int = USUAL_MORNINGS) -> Plan:
+def report(
+    morning: Morning, schedule: Schedule, mornings: int = USUAL_MORNINGS, earlier: Schedule | None = None
+) -> Plan:
     """The full plan, in which vans keep their ids and order; those without a trip are left out.
 
-    Its outlook comes from so many `mornings`; 0 leaves it out.
+    Its outlook comes from so many `mornings`; 0 leaves it out. In a morning under way, it says what it gains
+    over the `earlier` plan and changes for the drivers.
     Raises `InvalidPlanError` unless the schedule is valid.
     """
     evaluation = evaluate_valid(morning, schedule)
     stop_windows, gone_out = _windows(morning, evaluation.trips), {van.id for van in evaluation.vans}
-    return Plan(
+    plan = Plan(
         name=morning.instance.name,
         date=morning.instance.date,
         summary=evaluation.summary,
@@ -49,6 +53,9 @@ def report(morning: Morning, schedule: Schedule, mornings: int = USUAL_MORNINGS)
         bigger_boxes=bigger_boxes(morning, evaluation.boxes),
         outlook=outlook_of(morning, schedule, mornings) if mornings else None,
     )
+    if earlier and morning.instance.progress:
+        return plan.model_copy(update={"replan": answer_for(morning, plan, earlier)})
+    return plan
 
 
 def _windows(morning: Morning, trips: list[DrivenTrip]) -> _Windows:

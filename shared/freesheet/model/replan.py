@@ -1,8 +1,48 @@
-"""What a re-plan gains over carrying on with the earlier plan, and what it changes for each driver."""
+"""Re-planning a morning under way: what the dispatcher reports, and the answer."""
 
-from pydantic import BaseModel, Field
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, Field
 
 from freesheet.model.clock import Clock
+from freesheet.model.fields import WHOLE, Causes, Minutes, Schema, StationId, VanId
+from freesheet.model.options import Options
+from freesheet.model.progress import Progress
+
+REPLAN_SECONDS = 10.0  # the default time limit: a dispatcher is waiting
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+_Ids = Annotated[
+    list[StationId], BeforeValidator(_as_list, json_schema_input_type=list[StationId] | StationId)
+]
+
+
+class Mishaps(Schema):
+    """How far the morning has come, and what has gone wrong."""
+
+    at: Clock | None = Field(None, description="The morning has gone by the plan until this time.")
+    progress: Progress | None = Field(None, description="In place of `at`: what has really happened.")
+    press_late: Minutes = Field(0, description="Each release from now on comes so many minutes later.")
+    breakdown: _Ids = Field([], description="The vans that do nothing more.")
+    late: dict[VanId, Minutes] = Field({}, description="By van: the minutes that it is behind.")
+    closed: _Ids = Field([], description="The stations that get no further stop.")
+    spare_vans: Annotated[int, Field(strict=True, ge=0, le=10_000), WHOLE] = Field(
+        0, description="How many vans may be used beyond the plan's."
+    )
+
+    def _contradictions(self) -> Causes:
+        if (self.at is None) == (self.progress is None):
+            yield ("at",), "give exactly one of at and progress"
+
+
+def with_replan_limit(options: Options) -> Options:
+    """The options, with a short time limit if they have no limit at all."""
+    has_limit = (options.time_limit, options.iterations, options.patience) != (None, None, None)
+    return options if has_limit else options.model_copy(update={"time_limit": REPLAN_SECONDS})
 
 
 class Outcome(BaseModel):
