@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from freesheet.files.write import headlines
 from tests.browser.helpers import (
     MARKUP,
     PHONE,
@@ -22,7 +23,9 @@ from tests.unit.files.write.plans import (
     edited,
     plan_along_roads,
     plan_at_risk,
+    plan_with_a_fleet,
     plan_with_a_wait,
+    replanned,
 )
 
 WITHOUT_HARBOUR = TWO_VANS[:1]
@@ -109,7 +112,7 @@ def test_the_outlook_leads_and_shows_the_stations_and_vans_at_risk_on_the_map_to
     assert pixels_on_map(page, "--risk") > 20
 
     outlook.get_by_role("button", name="Währinger Straße").click()
-    expect(panel(page, "Stock in a box")).to_contain_text("At risk: runs dry too soon on 31% of mornings")
+    expect(panel(page, "Stock in a box")).to_contain_text("Outlook: runs dry too soon on 31% of mornings")
 
 
 def test_a_leg_follows_its_road_where_the_plan_has_the_path(page, show):
@@ -132,6 +135,64 @@ def test_a_leg_follows_its_road_where_the_plan_has_the_path(page, show):
     assert drawn["x"] < panel(page, "Map").bounding_box()["x"]
 
 
+def test_named_vans_show_their_types_new_stations_and_turns_at_the_docks(page, show):
+    show(plan_with_a_fleet())
+
+    changes = page.locator(".finding.info")
+    expect(changes.get_by_role("listitem")).to_have_text(
+        ["Van North: New: Harbour.", "Van 007: No longer: Harbour.", "Van 9: stays at home."]
+    )
+    changes.get_by_role("button", name="Van North").click()
+    expect(panel(page, "Vans")).to_contain_text("Van North · own")
+    expect(panel(page, "Vans").get_by_role("listitem").filter(has=page.locator(".badge"))).to_contain_text(
+        "Harbour"
+    )
+    page.get_by_text("Loading list").click()
+    expect(page.get_by_role("table", name="Loading list").get_by_role("row").nth(2)).to_have_text(
+        "03:50–04:002Van 007hired60004:05"
+    )
+
+
+def test_a_replan_leads_with_its_gain_and_sets_the_past_apart(page, show):
+    plan = replanned()
+    show(plan)
+
+    answer = page.locator(".finding").first
+    expect(answer).to_contain_text("Planned anew from 04:20: 2 drivers to ring")
+    for sentence in (
+        "would miss 1,220 readers",
+        headlines.replan_gain(plan.replan)[1],
+        *headlines.driver_changes(plan.replan),
+    ):
+        expect(answer).to_contain_text(sentence)
+    expect(panel(page, "Vans").get_by_role("row", name="Van 1")).to_contain_text("out of service")
+    expect(panel(page, "Timeline").locator(".timeline-lines .elapsed")).to_be_visible()
+    answer.get_by_role("button", name="Van 2").click()
+    expect(panel(page, "Vans").locator(".stop.past")).to_contain_text(["Market ✓"])
+    expect(panel(page, "Map").locator(".pin.past")).to_have_text(["1"])
+    assert barriers(page) == {}
+
+
+def test_the_timeline_shades_the_rush_hour(page, show):
+    travel = raw_instance()["travel"] | {"traffic": [{"from": "08:00", "factor": 1.5}]}
+    show(plan_of(travel=travel))
+
+    timeline = panel(page, "Timeline")
+    expect(timeline).to_contain_text("Traffic, up to × 1.5")
+    eight = timeline.get_by_text("08:00", exact=True).bounding_box()
+    band = timeline.locator(".timeline-lines .traffic").bounding_box()
+    assert band["x"] == pytest.approx(eight["x"] + eight["width"] / 2, abs=1)
+
+
+def test_the_stations_where_a_bigger_box_would_pay_are_ranked(page, show):
+    box = {"station": "K1", "capacity": 2800, "stops_saved": 1, "readers_saved": 0}
+    show(edited(plan_of(), {"bigger_boxes": [box]}))
+
+    page.get_by_text("Where a bigger box would pay").click()
+
+    expect(page.get_by_role("row", name="Market")).to_have_text("Market1,6002,80010")
+
+
 def test_a_long_list_of_shortfalls_can_be_unfolded(page, show):
     stations = [{"id": str(number), "lat": 48.2, "lon": 16.37, "demand": 100} for number in range(9)]
     plan = plan_of([], stations=stations, travel={})
@@ -150,7 +211,10 @@ def test_choosing_a_van_lists_its_stops_and_marks_it_everywhere(page, show):
 
     expect(van_picker(page)).to_have_value("1")
     expect(panel(page, "Vans").get_by_role("listitem")).to_have_text(
-        ["104:09Market1,600", "207:00Market waits 1 min1,200"]
+        [
+            "104:09Marketnot before 04:00 · due 05:001,600",
+            "207:00Market waits 1 minnot before 06:50 · due 07:001,200",
+        ]
     )
     expect(panel(page, "Timeline").get_by_role("button", pressed=True)).to_have_text("Van 1")
     expect(panel(page, "Map").locator(".pin")).to_have_text(["1·2"])

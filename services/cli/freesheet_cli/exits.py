@@ -41,6 +41,8 @@ def plain_errors() -> Iterator[None]:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the last flush fails again
         raise typer.Exit(Exit.FAILURE) from None
+    except MemoryError:
+        fail("there is not enough memory for this morning", Exit.BAD_INPUT)
     except OSError as error:
         fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
     except (typer.Exit, typer.Abort):

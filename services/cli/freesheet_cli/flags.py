@@ -12,7 +12,8 @@ InstanceFile = Annotated[
     Path, Argument(metavar="INSTANCE", help="The morning, as JSON, YAML or TOML.", show_default=False)
 ]
 Stations = Annotated[
-    Path | None, Option("--stations", metavar="TABLE", help="The station list, as CSV, TSV or XLSX.")
+    Path | None,
+    Option("--stations", metavar="TABLE", help="The station list, as CSV, TSV, XLSX, GeoJSON or KML."),
 ]
 Columns = Annotated[
     list[str] | None,
@@ -77,6 +78,14 @@ StartFrom = Annotated[
         "--start-from",
         metavar="PLAN",
         help="An earlier plan, to repair and improve.",
+        rich_help_panel=_SEARCH,
+    ),
+]
+KeepRounds = Annotated[
+    bool,
+    Option(
+        "--keep-rounds",
+        help="With --start-from: keep each driver's stations, unless a change pays for itself.",
         rich_help_panel=_SEARCH,
     ),
 ]

@@ -32,6 +32,11 @@ def _column_map(columns: list[str]) -> dict[str, str]:
     return headers
 
 
+def require_start(keep_rounds: bool, start_from: Path | None) -> None:
+    if keep_rounds and start_from is None:
+        raise bad_flag("--keep-rounds", "needs --start-from, the plan whose rounds are to be kept")
+
+
 def options_from(*, start_from: Path | None = None, i1: str | None = None, **values: Any) -> Options:
     """`values` are the other fields of `Options`."""
     values["start_from"] = start_from and read_schedule(start_from)

@@ -26,6 +26,7 @@ def solve(
     patience: flags.Patience = None,
     seed: flags.Seed = 0,
     start_from: flags.StartFrom = None,
+    keep_rounds: flags.KeepRounds = False,
     i1: flags.I1 = None,
     stop_after: flags.StopAfter = None,
 ) -> None:
@@ -33,11 +34,13 @@ def solve(
 
     The plan goes to FILE, or else to standard output. Ctrl-C ends the search and keeps the best plan.
     """
+    from freesheet.model.options import instance_for
     from freesheet_cli.destination import Destination
-    from freesheet_cli.inputs import options_from, read_morning
+    from freesheet_cli.inputs import options_from, read_morning, require_start
     from freesheet_cli.progress import with_driving_times
 
     destination = Destination.of(output, format)
+    require_start(keep_rounds, start_from)
     options = options_from(
         method=method,
         time_limit=time_limit,
@@ -45,12 +48,13 @@ def solve(
         patience=patience,
         seed=seed,
         start_from=start_from,
+        keep_rounds=keep_rounds,
         i1=i1,
         stop_after=stop_after,
     )
     reading = read_morning(instance, stations, column)
     destination.protect(reading.paths)
-    morning = with_driving_times(reading.instance)
+    morning = with_driving_times(instance_for(reading.instance, options))
 
     from freesheet_cli.searching import best_plan  # loads numba, so bad input is refused first
 

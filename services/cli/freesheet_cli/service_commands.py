@@ -127,6 +127,7 @@ def submit(
     patience: flags.Patience = None,
     seed: flags.Seed = 0,
     start_from: flags.StartFrom = None,
+    keep_rounds: flags.KeepRounds = False,
     i1: flags.I1 = None,
     stop_after: flags.StopAfter = None,
 ) -> None:
@@ -139,8 +140,9 @@ def submit(
     from freesheet_cli import submitting
     from freesheet_cli.client import Client
     from freesheet_cli.destination import Destination
-    from freesheet_cli.inputs import options_from, read_morning
+    from freesheet_cli.inputs import options_from, read_morning, require_start
 
+    require_start(keep_rounds, start_from)
     wait = wait or output is not None or format is not None
     destination = Destination.of(output, format)
     client = Client(url, _patience(retry_for, wait))
@@ -150,6 +152,7 @@ def submit(
         "iterations": iterations,
         "patience": patience,
         "stop_after": stop_after,
+        "keep_rounds": keep_rounds,
     }
     options = options_from(
         method=method, seed=seed, start_from=None if earlier else start_from, i1=i1, **limits

@@ -35,7 +35,11 @@ def show_plan(console: Console, plan: Plan) -> None:
         show_outlook(console, plan.outlook, names, _IN_PLAN)
         console.print()
     _show_outcome(console, plan.name or "The plan", plan.summary)
+    if types := headlines.van_types(plan):
+        console.print(plain(types))
     _show_figures(console, plan.summary, plan.bounds)
+    if not plan.replan:
+        _show_lines(console, "Changes to the rounds", headlines.round_changes(plan), _IN_PLAN)
     _show_findings(console, plan.shortfalls, plan.warnings, _IN_PLAN)
 
 
@@ -44,8 +48,10 @@ def show_outlook(
 ) -> None:
     """The losses to expect, and the `most` stations and vans at risk. `whole_list` holds the rest."""
     console.print(plain(f"Outlook: {headlines.expected_losses(outlook)}", "bold"))
-    _show_lines(console, "Stations at risk", headlines.stations_at_risk(outlook, names), whole_list, most)
-    _show_lines(console, "Vans at risk", headlines.vans_at_risk(outlook, names), whole_list, most)
+    _show_lines(
+        console, "Stations most at risk", headlines.stations_at_risk(outlook, names), whole_list, most
+    )
+    _show_lines(console, "Vans most at risk", headlines.vans_at_risk(outlook, names), whole_list, most)
 
 
 def show_verdict(console: Console, verdict: Verdict) -> None:
@@ -89,6 +95,8 @@ def _show_outcome(console: Console, name: str, summary: Summary) -> None:
         short = f"{summary.missed:,} missed and {summary.undistributed:,} undistributed"
         console.print(plain(f"{name}: valid, with a shortfall: {short}.", "bold yellow"))
     console.print(headlines.coverage(summary))
+    if summary.new_stations is not None:
+        console.print(f"Stations new to their drivers, and charged for: {summary.new_stations:,}.")
 
 
 def _show_figures(console: Console, summary: Summary | None, bounds: Bounds | None) -> None:

@@ -59,6 +59,22 @@ def test_a_plan_edited_by_hand_is_not_exported_until_check_has_worked_it_out_ane
     assert freesheet("export edited.json -o out.sheets.html").exit_code == 0
 
 
+def test_check_gives_each_broken_rule_its_code_and_place_in_json():
+    write("bare.json", {"vehicles": [{"id": "North", "trips": [trip("04:00", ("K1", "04:01", 5))]}]})
+    [violation] = json.loads(freesheet("check monday.json bare.json --json").stdout)["violations"]
+    assert (
+        violation.items()
+        >= {"code": "before_arrival", "vehicle": "North", "trip": 1, "station": "K1"}.items()
+    )
+
+
+def test_keeping_the_rounds_judges_the_new_plan_against_the_old_one():
+    write("bare.json", good_plan())
+    solved = freesheet("solve monday.json --start-from bare.json --keep-rounds --iterations 0")
+    assert json.loads(solved.stdout)["summary"]["new_stations"] == 0
+    assert "new to their drivers" in solved.stderr
+
+
 def test_check_writes_no_plan_that_is_invalid():
     write("bare.json", plan([trip("04:00", ("K1", "04:01", 5))]))
     assert freesheet("check monday.json bare.json -o out.json").exit_code == 1
@@ -135,6 +151,7 @@ def test_checking_a_plan_ends_with_the_code_of_its_verdict(judged, code, words):
         ("--stop-after vns", "--stop-after: does not apply to the method integrated"),
         ("--method two-phase --i1 1,0", "--i1: must be four numbers"),
         ("--method two-phase --i1 1,0,-1,1", "--i1 mu: must be greater"),
+        ("--keep-rounds", "--keep-rounds: needs --start-from"),
         ("--start-from nothing.json", "nothing.json: there is no such file"),
         ("--stations nothing.csv", "nothing.csv: there is no such file"),
         ("--column demand", "FIELD=HEADER"),
@@ -188,6 +205,12 @@ def test_names_are_shown_as_text_and_never_as_markup_or_control_codes():
     write("odd.json", odd)
     shown = freesheet("check odd.json").stdout
     assert "[/bold] :smile:" in shown and r"[red]\x1b[2J\x9b\n (K2)" in shown
+
+
+def test_running_out_of_memory_ends_in_one_line(monkeypatch):
+    monkeypatch.setattr("freesheet.check.diagnose", lambda morning: bytearray(2**62))
+    result = freesheet("check monday.json")
+    assert (result.exit_code, result.stderr) == (2, "Error: there is not enough memory for this morning\n")
 
 
 def test_the_version_is_shown():

@@ -13,7 +13,7 @@ from freesheet.files.write.itinerary import loading_starts, moment
 from freesheet.model.clock import DAY, whole_seconds
 from freesheet.model.errors import Fault, InputError, parse
 from freesheet.model.instance import Instance
-from freesheet.model.morning import Morning
+from freesheet.model.morning import NEVER, Morning
 from freesheet.model.plan import Plan, PlannedStation, Trip, Vehicle
 
 _FAULTS_SHOWN = 10
@@ -64,13 +64,24 @@ def _morning_without_driving(plan: Plan) -> Morning:
     and opening hours without being stated a second time here.
     """
     setting = plan.setting.model_dump(by_alias=True)
+    types = [
+        {
+            "name": each.name,
+            "capacity": each.capacity,
+            "vehicles": each.vehicles,
+            "from": each.first_departure,
+        }
+        for each in plan.setting.van_types
+    ]
     instance = {
         "depot": setting["depot"] | {"lat": 0, "lon": 0},
         "edition": setting["edition"],
         "production": setting["releases"],
         "consumption": setting["consumption"],
-        "fleet": {"capacity": setting["van_capacity"]},
+        "fleet": {"types": types} if types else {"capacity": setting["van_capacity"]},
+        "progress": setting.get("progress"),
         "service_minutes": 0,
+        "travel": {"traffic": setting.get("traffic", [])},
         "stations": [_station(station) for station in plan.stations],
     }
     places = len(plan.stations) + 1
@@ -79,25 +90,31 @@ def _morning_without_driving(plan: Plan) -> Morning:
 
 def _station(station: PlannedStation) -> dict[str, Any]:
     shares = [later - earlier for earlier, later in pairwise([0, *station.wanted])]
-    fields = station.model_dump(include={"id", "name", "demand", "opens", "closes"})
-    capacity = {"capacity": station.capacity}
-    return fields | capacity | {"lat": 0, "lon": 0, "shares": shares if any(shares) else None}
+    fields = station.model_dump(include={"id", "name", "demand", "capacity", "opens", "closes", "vehicle"})
+    return fields | {"lat": 0, "lon": 0, "shares": shares if any(shares) else None}
 
 
 def _van_faults(plan: Plan, morning: Morning, van: Vehicle) -> Iterator[str]:
+    """What the rules cannot see without driving times: the times and loads that the plan states."""
+    hours = {each.name: moment(plan, each.last_return) for each in plan.setting.van_types}
+    latest = hours.get(van.type or "", morning.depot_closes)
     back = None
     for number, trip in enumerate(van.trips, start=1):
-        faults = [*_load_faults(plan, trip, back), *_time_faults(plan, trip)]
-        back = _following(plan, moment(plan, trip.departs), trip.returns)
-        if plan.setting.depot.closes and morning.depot_closes < moment(plan, trip.returns):
-            faults.append(f"returns at {timed(back)}, but the depot closes at {timed(morning.depot_closes)}")
+        faults = [*_load_faults(plan, trip, back), *_time_faults(plan, morning, trip)]
+        back = _following(plan, moment(plan, trip.departs), trip.returns) if trip.returns else None
+        if back and not trip.loaded and latest < min(back, morning.last_moment):
+            faults.append(f"returns at {timed(back)}, but must be back by {timed(latest)}")
+        if trip.returns is None and not (van.out_of_service and trip.loaded):
+            faults.append("never returns, but the van is not out of service")
         yield from (f"Van {van.id}, trip {number}: {fault}" for fault in faults)
 
 
 def _load_faults(plan: Plan, trip: Trip, back: int | None) -> Iterator[str]:
     unloaded = sum(stop.copies for stop in trip.stops)
-    if unloaded != trip.copies:
+    if unloaded != trip.copies - (trip.undelivered if trip.loaded else 0):
         yield f"loads {counted(trip.copies)}, but its stops unload {unloaded:,}"
+    if trip.loaded:  # its loading is a fact, whatever rule it broke
+        return
     loads, departs = loading_starts(plan, trip), moment(plan, trip.departs)
     if departs - loads < whole_seconds(plan.setting.depot.loading_minutes):
         yield f"departs at {timed(departs)}, but the loading that starts at {timed(loads)} is not over"
@@ -105,24 +122,43 @@ def _load_faults(plan: Plan, trip: Trip, back: int | None) -> Iterator[str]:
         yield f"loads at {timed(loads)}, but the van is not back before {timed(back)}"
 
 
-def _time_faults(plan: Plan, trip: Trip) -> Iterator[str]:
-    now, driving = moment(plan, trip.departs), 0
+def _time_faults(plan: Plan, morning: Morning, trip: Trip) -> Iterator[str]:
+    if trip.done or trip.returns is None:
+        return
+    now, legs = moment(plan, trip.departs), []
     for stop in trip.stops:
         arrives, unloads = moment(plan, stop.arrives), moment(plan, stop.unloads)
         leaves = _following(plan, unloads, stop.leaves)
-        if not now <= arrives <= unloads <= leaves:
+        if not (stop.done or now <= arrives <= unloads <= leaves):
             yield (
                 f"the times at station {stop.station} are out of order: the van sets off at {timed(now)}, "
                 f"arrives at {timed(arrives)}, unloads at {timed(unloads)} and leaves at {timed(leaves)}"
             )
             return
-        now, driving = leaves, driving + arrives - now
+        legs.append((now, arrives))
+        now = leaves
     returns = _following(plan, now, trip.returns)
-    minutes = (driving + returns - now) / 60
     if returns < now:
         yield f"is back at {timed(returns)}, but leaves its last stop at {timed(now)}"
-    elif abs(minutes - trip.driving_minutes) > _ROUNDING:
-        yield f"its times leave {minutes:,.1f} minutes for {trip.driving_minutes:,.1f} minutes of driving"
+    elif not trip.loaded:  # a trip under way may have been held up
+        yield from _driving_faults(morning, trip, [*legs, (now, returns)])
+
+
+def _driving_faults(morning: Morning, trip: Trip, legs: list[tuple[int, int]]) -> Iterator[str]:
+    """The time on the legs, each from a moment to a moment, must be that of the trip's driving minutes."""
+    # Arrivals are rounded up, so a leg's own seconds lie between these two.
+    least = sum(_without_traffic(morning, starts, ends - 1) for starts, ends in legs) / 60
+    most = sum(_without_traffic(morning, starts, ends) for starts, ends in legs) / 60
+    if not least - _ROUNDING <= trip.driving_minutes <= most + _ROUNDING:
+        yield f"its times leave {most:,.1f} minutes for {trip.driving_minutes:,.1f} minutes of driving"
+
+
+def _without_traffic(morning: Morning, starts: int, ends: int) -> float:
+    """The matrix's seconds that a van covers between two moments."""
+    paces = pairwise([(-NEVER, 1.0), *morning.traffic, (NEVER, 1.0)])
+    return sum(
+        max(0, min(ends, until) - max(starts, since)) / factor for (since, factor), (until, _) in paces
+    )
 
 
 def _following(plan: Plan, known: int, clock: str) -> int:

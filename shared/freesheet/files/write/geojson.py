@@ -39,14 +39,17 @@ def _station(station: PlannedStation, outlook: dict[str, float]) -> dict[str, An
 
 def _trip(plan: Plan, trip: NumberedTrip, paths: _Paths) -> dict[str, Any]:
     depot = plan.setting.depot
+    home = [depot] if trip.planned.returns else []  # a van that broke down does not get there
     return _feature(
-        _line([depot, *(stop.station for stop in trip.stops), depot], paths),
+        _line([depot, *(stop.station for stop in trip.stops), *home], paths),
         kind="trip",
         van=trip.van.id,
+        van_type=trip.van.type,
         trip=trip.number,
         **trip.planned.model_dump(include={"departs", "returns", "copies", "driving_minutes"}),
         driving_times=plan.setting.travel,
         stations=[stop.station.id for stop in trip.stops],
+        stops_done=sum(stop.done for stop in trip.stops),
     )
 
 

@@ -3,15 +3,16 @@
 The plan's view says the same in `plan_view/static/outlook.js`, `changes.js` and `findings.js`.
 """
 
+from collections import Counter
 from collections.abc import Mapping
 
 from freesheet.check.messages import counted
 from freesheet.model.outlook import Outlook, StationOutlook, VehicleOutlook
-from freesheet.model.plan import Plan
+from freesheet.model.plan import Plan, Vehicle
 from freesheet.model.replan import Replan
 from freesheet.model.verdict import Diagnosis, Summary
 
-AT_RISK = 0.1  # the share of mornings from which a station or a van counts as at risk
+_LATE_OFTEN = 0.1  # the share of mornings from which a van counts as at risk
 
 Names = Mapping[str, str | None]  # of stations, by id
 
@@ -48,7 +49,7 @@ def expected_losses(outlook: Outlook) -> str:
 
 
 def stations_at_risk(outlook: Outlook, names: Names) -> list[str]:
-    """A line for each, those that lose the most readers first."""
+    """A line for each that loses readers, the most first."""
 
     def line(station: StationOutlook) -> str:
         name, missed = named(names, station.id), _readers(station.missed)
@@ -57,7 +58,7 @@ def stations_at_risk(outlook: Outlook, names: Names) -> list[str]:
         often = f"on {station.dry_chance:.0%} of mornings"
         return f"{name} runs dry too soon {often}, and misses {missed} on average."
 
-    at_risk = (each for each in outlook.stations if each.dry_chance >= AT_RISK and each.missed >= 1)
+    at_risk = (each for each in outlook.stations if each.missed >= 1)
     return [line(station) for station in sorted(at_risk, key=lambda station: -station.missed)]
 
 
@@ -72,7 +73,7 @@ def vans_at_risk(outlook: Outlook, names: Names) -> list[str]:
             f"Van {van.id} {margin} at {named(names, van.station or '')}, {(van.unloads or '')[:5]}{often}."
         )
 
-    at_risk = (van for van in outlook.vehicles if (van.late_chance or 0) >= AT_RISK)
+    at_risk = (van for van in outlook.vehicles if (van.late_chance or 0) >= _LATE_OFTEN)
     return [line(van) for van in sorted(at_risk, key=lambda van: -(van.late_chance or 0))]
 
 
@@ -103,6 +104,28 @@ def driver_changes(replan: Replan) -> list[str]:
     unchanged = [each.vehicle for each in replan.drivers if not each.changed]
     vans = "van" if len(unchanged) == 1 else "vans"
     return lines + ([f"Nothing changes for {vans} {_listed(unchanged)}."] if unchanged else [])
+
+
+def round_changes(plan: Plan) -> list[str]:
+    """A line for each driver whose stations differ from their round."""
+    names = names_in(plan)
+    lines = [f"Van {van.id}: {words}" for van in plan.vehicles if (words := round_change(van, names))]
+    return lines + [f"Van {van}: stays at home." for van in plan.vans_at_home]
+
+
+def round_change(van: Vehicle, names: Names) -> str:
+    changes = (("New", van.new_stations), ("No longer", van.dropped_stations))
+    return " ".join(f"{word}: {station_list(names, ids)}." for word, ids in changes if ids)
+
+
+def van_types(plan: Plan) -> str:
+    """How many vans of each type go out; empty where the fleet has no types."""
+    used = Counter(van.type for van in plan.vehicles if van.type)
+    return f"Vans by type: {', '.join(f'{count} {name}' for name, count in used.items())}." if used else ""
+
+
+def station_list(names: Names, stations: list[str]) -> str:
+    return _listed([names.get(station) or station for station in stations]) if stations else ""
 
 
 def named(names: Names, station: str) -> str:

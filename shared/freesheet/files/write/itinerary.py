@@ -7,6 +7,7 @@ from itertools import count, groupby
 from freesheet.check.messages import counted
 from freesheet.model.clock import DAY, moment_of, seconds_of_day
 from freesheet.model.plan import Plan, PlannedStation, Stop, Trip, Vehicle
+from freesheet.model.replan import DriverChange
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class NumberedStop:
     station: PlannedStation
     unloadings: list[Stop]  # the plan's consecutive stops at this station
     aboard: int  # after the last unloading
+    is_new: bool  # the station is not in the driver's round, or a re-plan has added it
 
     @property
     def first(self) -> Stop:
@@ -25,6 +27,15 @@ class NumberedStop:
     @property
     def copies(self) -> int:
         return sum(unloading.copies for unloading in self.unloadings)
+
+    @property
+    def done(self) -> bool:
+        return self.unloadings[-1].done
+
+    @property
+    def next(self) -> Stop:
+        """The unloading whose times the driver goes by: the first that is still to be made, if any."""
+        return next((unloading for unloading in self.unloadings if not unloading.done), self.first)
 
 
 @dataclass(frozen=True)
@@ -39,6 +50,7 @@ class NumberedTrip:
 class Itinerary:
     van: Vehicle
     trips: list[NumberedTrip]
+    change: DriverChange | None  # in a re-plan
 
     @property
     def stops(self) -> list[NumberedStop]:
@@ -52,7 +64,8 @@ class Itinerary:
 def itineraries_of(plan: Plan) -> list[Itinerary]:
     """One for each van that goes out, in the plan's order."""
     stations = {station.id: station for station in plan.stations}
-    return [_itinerary(van, stations) for van in plan.vehicles if van.trips]
+    changes = {change.vehicle: change for change in plan.replan.drivers} if plan.replan else {}
+    return [_itinerary(van, stations, changes.get(van.id)) for van in plan.vehicles if van.trips]
 
 
 def trips_of(plan: Plan) -> list[NumberedTrip]:
@@ -60,18 +73,18 @@ def trips_of(plan: Plan) -> list[NumberedTrip]:
     return [trip for itinerary in itineraries_of(plan) for trip in itinerary.trips]
 
 
-def _itinerary(van: Vehicle, stations: dict[str, PlannedStation]) -> Itinerary:
-    stop_numbers = count(1)
+def _itinerary(van: Vehicle, stations: dict[str, PlannedStation], change: DriverChange | None) -> Itinerary:
+    stop_numbers, new = count(1), {*van.new_stations, *(change.added if change else ())}
 
     def stops(trip: Trip) -> Iterator[NumberedStop]:
         aboard = trip.copies
         for station, group in groupby(trip.stops, key=lambda stop: stop.station):
             unloadings = list(group)
             aboard -= sum(unloading.copies for unloading in unloadings)
-            yield NumberedStop(next(stop_numbers), stations[station], unloadings, aboard)
+            yield NumberedStop(next(stop_numbers), stations[station], unloadings, aboard, station in new)
 
-    trips = enumerate(van.trips, start=1)
-    return Itinerary(van, [NumberedTrip(van, number, trip, list(stops(trip))) for number, trip in trips])
+    trips = [NumberedTrip(van, number, trip, list(stops(trip))) for number, trip in enumerate(van.trips, 1)]
+    return Itinerary(van, trips, change)
 
 
 def batches_of(plan: Plan, copies: int) -> tuple[int, int] | tuple[None, None]:
@@ -93,9 +106,14 @@ def loading_starts(plan: Plan, trip: Trip) -> int:
 
 def waiting_at(plan: Plan, stop: NumberedStop) -> str:
     """What the driver must wait for at this stop, in words; empty if there is no wait."""
-    first, *later = stop.unloadings
+    if stop.done:
+        return ""
+    first, *later = (unloading for unloading in stop.unloadings if not unloading.done)
     sentences = []
-    if moment(plan, first.unloads) - moment(plan, first.arrives) >= 60:
+    if first is not stop.first:
+        made = sum(unloading.copies for unloading in stop.unloadings if unloading.done)
+        sentences.append(f"Already unloaded: {_amount(plan, made)}.")
+    if moment(plan, first.not_before or first.unloads) - moment(plan, first.arrives) >= 60:
         sentences.append(f"Arrive {first.arrives[:5]} and wait.")
     if later:
         rest = ", ".join(f"{_amount(plan, each.copies)} at {each.unloads[:5]}" for each in later)

@@ -10,7 +10,7 @@ from freesheet.model.plan import Plan, Stop
 # New columns go at the end, for programs that read by position.
 _HEADER = (
     "van,trip,stop,station,name,arrives,unloads,leaves,copies,batches,loose_copies,lat,lon,"
-    "trip_departs,trip_returns,driving_times,address,note"
+    "trip_departs,trip_returns,driving_times,address,note,not_before,due,van_type,trip_loads,new,done"
 )
 # A spreadsheet that separates by semicolons starts a cell after each, whatever the quotes say.
 _STARTS_A_FORMULA = re.compile(r"""(^|;)(?=[\s"]*[=+\-@])""")
@@ -36,7 +36,8 @@ def _row(plan: Plan, trip: NumberedTrip, stop: NumberedStop, unloading: Stop) ->
         *(unloading.copies, *batches_of(plan, unloading.copies)),
         *(station.lat, station.lon),
         *(trip.planned.departs, trip.planned.returns, plan.setting.travel),
-        *(station.address, station.note),
+        *(station.address, station.note, unloading.not_before, unloading.due),
+        *(trip.van.type, trip.planned.loads, int(stop.is_new), int(unloading.done)),
     ]
 
 

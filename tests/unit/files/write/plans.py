@@ -90,3 +90,57 @@ def plan_along_roads():
     """`small_plan()` whose leg from the depot to station 007 bends far to the north."""
     bend = polyline.encode([(48.181, 16.39), (48.5, -0.25), (48.2, 16.371)])
     return edited(small_plan(), {"paths": [{"origin": None, "destination": "007", "polyline": bend}]})
+
+
+def plan_with_a_fleet():
+    """Named vans of two types share two docks. North takes the Harbour from van 007, and van 9 stays home."""
+    vans = [
+        {"id": "North", "type": "own", "trips": [trip("04:00", ("K1", "04:09", 1000), ("K2", "04:30", 400))]},
+        {"id": "007", "type": "hired", "trips": [trip("04:05", ("K1", "04:14", 600))]},
+    ]
+    vans[0]["trips"][0]["loads"] = "03:45"
+    vans[0]["trips"].append(trip("06:50", ("K1", "07:00", 1200)))
+    vans[1]["trips"][0]["loads"] = "03:50"
+    rounds = {"North": ["K1"], "007": ["K1", "K2"], "9": ["K2"]}
+    return plan_of(
+        vans,
+        depot={"lat": 48.18, "lon": 16.39, "opens": "04:00", "loading_minutes": 10, "docks": 2},
+        production=[{"at": "03:00", "copies": 2000}, {"at": "06:00", "copies": 1200}],
+        fleet={
+            "types": [{"name": "own", "capacity": 2000}, {"name": "hired", "capacity": 600, "until": "06:00"}]
+        },
+        rounds=[{"vehicle": van, "stations": stations} for van, stations in rounds.items()],
+    )
+
+
+def replanned():
+    """At 04:20 van 1 has broken down. Van 2 takes over the Harbour, and nothing changes for van 3."""
+    market = ("K1", "04:09", 1000)
+    vans = [
+        [trip("04:00", market)],
+        [trip("04:00", ("K1", "04:09", 100), ("K2", "04:35", 400))],
+        [trip("06:50", ("K1", "07:00", 1200))],
+    ]
+    progress = [
+        {"id": "1", "trips": [trip("04:00", market) | {"copies": 1400}], "out_of_service": True},
+        {"id": "2", "trips": [trip("04:00", ("K1", "04:09", 100)) | {"copies": 500}]},
+        {"id": "3"},
+    ]
+    drivers = [
+        {"vehicle": "1", "changed": True, "added": [], "dropped": ["K2"], "instructions": ["Stop here."]},
+        {
+            "vehicle": "2",
+            "changed": True,
+            "added": ["K2"],
+            "dropped": [],
+            "instructions": ["Go to the Harbour."],
+        },
+        {"vehicle": "3", "changed": False, "added": [], "dropped": [], "instructions": []},
+    ]
+    replan = {
+        "now": "04:20",
+        "carrying_on": {"missed": 1220, "undistributed": 500, "cost": 3340, "expected_missed": 1300},
+        "saved": {"missed": 360, "undistributed": 0, "cost": -12.5, "expected_missed": 400},
+        "drivers": drivers,
+    }
+    return edited(plan_of(vans, progress={"now": "04:20", "vehicles": progress}), {"replan": replan})

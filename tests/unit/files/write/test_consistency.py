@@ -9,9 +9,18 @@ from freesheet.files.read import read_plan
 from freesheet.files.write.consistency import inconsistencies
 from freesheet.model.clock import clock_of
 from freesheet.model.schedule import Schedule
-from tests.builders import morning_from
+from tests.builders import morning_from, raw_instance
 from tests.strategies import random_instance
-from tests.unit.files.write.plans import FIRST_RELEASE, edited, plan_with_a_wait, small_plan, trip
+from tests.unit.files.write.plans import (
+    FIRST_RELEASE,
+    edited,
+    plan_of,
+    plan_with_a_fleet,
+    plan_with_a_wait,
+    replanned,
+    small_plan,
+    trip,
+)
 
 TRIP = "vehicles.0.trips.0"
 
@@ -33,7 +42,7 @@ TRIP = "vehicles.0.trips.0"
         ({"setting.van_capacity": 1000}, "carries 1,130 copies"),
         ({"setting.releases.0.copies": 1000}, "were released in time"),
         ({"setting.depot.opens": "00:00"}, "the depot opens at 00:00"),
-        ({"setting.depot.closes": "05:15"}, "the depot closes at 05:15"),
+        ({"setting.depot.closes": "05:15"}, "must be back by 05:15"),
         ({"setting.edition.whole_batches": True}, "only whole batches"),
         ({"stations.0.capacity": 900}, "too many for a box of 900"),
         ({"stations.0.opens": "04:30"}, "the station opens at 04:30"),
@@ -48,9 +57,37 @@ def test_an_edit_that_the_file_itself_shows_up_is_named(changes, words):
     assert words in "\n".join(inconsistencies(edited(small_plan(), changes)))
 
 
+def plan_in_traffic():
+    travel = raw_instance()["travel"] | {"traffic": [{"from": "04:05", "factor": 1.7}]}
+    return plan_of([[trip("04:00", ("K1", "04:20", 100))]], travel=travel)
+
+
+@pytest.mark.parametrize(
+    ("make", "changes", "words"),
+    [
+        (plan_in_traffic, {f"{TRIP}.stops.0.arrives": "04:09"}, "minutes of driving"),
+        (plan_with_a_fleet, {"vehicles.0.type": "hired"}, "but a van holds 600"),
+        (plan_with_a_fleet, {"setting.van_types.1.last_return": "04:20"}, "must be back by 04:20"),
+        (plan_with_a_fleet, {"setting.depot.docks": 1}, "but the depot has 1 dock"),
+        (replanned, {f"{TRIP}.stops.0.copies": 900}, "not those in progress"),
+        (replanned, {"vehicles.1.trips.0.stops.1.copies": 300}, "loads 500 copies, but its stops unload 400"),
+        (replanned, {"vehicles.2.trips.0.returns": None}, "never returns"),
+    ],
+)
+def test_traffic_types_docks_and_the_past_are_held_against_an_edit(make, changes, words):
+    assert inconsistencies(make()) == []
+    assert words in "\n".join(inconsistencies(edited(make(), changes)))
+
+
 def test_edits_of_text_and_plans_of_the_first_release_pass():
     texts = {"name": "tuesday", "stations.0.note": "Gate 2", "vehicles.0.id": "North"}
-    for plan in (edited(small_plan(), texts), plan_with_a_wait(), read_plan(FIRST_RELEASE)):
+    for plan in (
+        edited(small_plan(), texts),
+        plan_with_a_wait(),
+        plan_with_a_fleet(),
+        replanned(),
+        read_plan(FIRST_RELEASE),
+    ):
         assert inconsistencies(plan) == []
 
 

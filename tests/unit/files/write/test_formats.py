@@ -13,7 +13,9 @@ from tests.unit.files.write.plans import (
     FIRST_RELEASE,
     plan_along_roads,
     plan_of,
+    plan_with_a_fleet,
     plan_with_a_wait,
+    replanned,
     small_plan,
 )
 
@@ -23,9 +25,9 @@ def csv_rows(plan, **dialect):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-@pytest.mark.parametrize("vans", [True, False])
-def test_a_saved_plan_exports_as_the_plan_itself_does(tmp_path, format, vans):
-    plan = small_plan() if vans else plan_of([])
+@pytest.mark.parametrize("make", [small_plan, plan_with_a_fleet, replanned, lambda: plan_of([])])
+def test_a_saved_plan_exports_as_the_plan_itself_does(tmp_path, format, make):
+    plan = make()
     write_plan(plan, tmp_path / "plan.json")
     exported = export(plan, format)
     path = tmp_path / "new" / exported.file_name.upper()
@@ -132,3 +134,12 @@ def test_geojson_follows_the_roads_on_the_legs_whose_paths_are_known():
     features = json.loads(export(plan_along_roads(), "geojson").content)["features"]
     depot, bend, station = [16.39, 48.18], [[16.39, 48.181], [-0.25, 48.5], [16.371, 48.2]], [16.37, 48.2]
     assert features[4]["geometry"]["coordinates"] == [depot, *bend, station, depot]
+
+
+def test_the_csv_and_geojson_carry_van_ids_types_new_stations_and_the_past():
+    header, *rows = csv_rows(plan_with_a_fleet())
+    columns = [header.index(name) for name in ("van", "van_type", "trip_loads", "new", "not_before", "due")]
+    assert [rows[1][index] for index in columns] == ["North", "own", "03:45:00", "1", "04:30:00", "05:00:00"]
+    assert [row[header.index("done")] for row in csv_rows(replanned())[1:]] == ["1", "1", "0", "0"]
+    broken_down = json.loads(export(replanned(), "geojson").content)["features"][3]
+    assert broken_down["geometry"]["coordinates"] == [[16.39, 48.18], [16.37, 48.2]]

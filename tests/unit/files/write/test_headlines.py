@@ -1,7 +1,7 @@
 import pytest
 
 from freesheet.files.write import headlines
-from tests.unit.files.write.plans import plan_at_risk, plan_of, small_plan, trip
+from tests.unit.files.write.plans import plan_at_risk, plan_of, plan_with_a_fleet, replanned, small_plan, trip
 
 BOTH_STATIONS = [
     [trip("04:00", ("K1", "04:09", 1600), ("K2", "04:30", 400)), trip("06:50", ("K1", "07:00", 1200))]
@@ -47,4 +47,27 @@ def test_the_outlook_names_the_losses_and_only_the_stations_and_vans_at_risk():
     ]
     assert headlines.vans_at_risk(outlook, names) == [
         "Van 1 has 2.5 min to spare at Währinger Straße (007), 05:09, and comes too late on 25% of mornings."
+    ]
+
+
+def test_a_replan_says_what_doing_nothing_costs_what_is_saved_and_whom_to_ring():
+    replan = replanned().replan
+    assert headlines.replan_gain(replan) == [
+        "Doing nothing from 04:20 would miss 1,220 readers and leave 500 copies undistributed, "
+        "at a cost of 3,340.0.",
+        "This plan saves 360 readers and costs 12.5 more. "
+        "By the outlook it loses 900 readers in place of 1,300.",
+    ]
+    assert headlines.driver_changes(replan) == [
+        "Van 1: Stop here.",
+        "Van 2: Go to the Harbour.",
+        "Nothing changes for van 3.",
+    ]
+
+
+def test_changes_to_the_rounds_are_listed_by_driver():
+    assert headlines.round_changes(plan_with_a_fleet()) == [
+        "Van North: New: Harbour.",
+        "Van 007: No longer: Harbour.",
+        "Van 9: stays at home.",
     ]

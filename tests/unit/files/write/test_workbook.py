@@ -5,20 +5,38 @@ import openpyxl
 import pytest
 
 from freesheet.files.write import export
-from tests.unit.files.write.plans import plan_at_risk, plan_of, plan_with_a_wait, small_plan
+from tests.unit.files.write.plans import (
+    plan_at_risk,
+    plan_of,
+    plan_with_a_fleet,
+    plan_with_a_wait,
+    replanned,
+    small_plan,
+)
 
 
 def book_of(plan):
     return openpyxl.load_workbook(io.BytesIO(export(plan, "xlsx").content))
 
 
-def test_the_workbook_has_its_four_sheets_with_real_numbers_and_times():
+def test_the_workbook_has_its_five_sheets_with_real_numbers_and_times():
     book = book_of(small_plan())
-    assert book.sheetnames == ["Summary", "Stops", "Stations", "Loading list"]
+    assert book.sheetnames == ["Summary", "Stops", "Stations", "Loading list", "Vans"]
     summary = {row[0]: row[1] for row in book["Summary"].values}
     assert (summary["Vans"], summary["Trips"], summary["Copies delivered"]) == (2, 3, 1610)
     times = (time(4, 9), time(4, 9), time(4, 10))
-    assert list(book["Stops"].values)[1] == (1, 1, 1, "007", "Währinger Straße", *times, 1000, 25, 0, 130)
+    assert list(book["Stops"].values)[1][:12] == (
+        1,
+        1,
+        1,
+        "007",
+        "Währinger Straße",
+        *times,
+        1000,
+        25,
+        0,
+        130,
+    )
     assert list(book["Stations"].values)[2][:6] == ("K2", None, 210, None, 210, 2)
 
 
@@ -44,8 +62,36 @@ def test_two_unloadings_in_a_row_are_one_stop_with_a_wait():
 
 def test_the_summary_leads_with_the_outlook():
     lines = [row[0] for row in book_of(plan_at_risk())["Summary"].values if row[0]]
-    assert lines[1:8:2] == ["Outlook", "Stations at risk", "Vans at risk", "Complete: no shortfall."]
+    assert lines[1:8:2] == [
+        "Outlook",
+        "Stations most at risk",
+        "Vans most at risk",
+        "Complete: no shortfall.",
+    ]
     assert lines[2].startswith("A usual morning loses 40")
+
+
+def test_with_docks_the_loading_list_is_their_timetable():
+    headers = ("Load at", "Loaded by", "Dock", "Van", "Type")
+    rows = records(book_of(plan_with_a_fleet())["Loading list"])
+    assert [tuple(row[header] for header in headers) for row in rows] == [
+        (time(3, 45), time(3, 55), 1, "North", "own"),
+        (time(3, 50), time(4, 0), 2, "007", "hired"),
+        (time(6, 40), time(6, 50), 1, "North", "own"),
+    ]
+
+
+def test_the_vans_sheet_gives_each_vans_risk_and_changes():
+    assert records(book_of(plan_at_risk())["Vans"])[0]["Outlook: too late there"] == 0.25
+    north, other = records(book_of(plan_with_a_fleet())["Vans"])
+    assert (north["Holds"], north["New stations"], other["No longer served"]) == (2000, "Harbour", "Harbour")
+
+
+def test_after_a_replan_the_summary_leads_with_the_gain_and_the_past_is_marked():
+    book = book_of(replanned())
+    assert book["Summary"]["A4"].value.startswith("Doing nothing from 04:20")
+    assert [row["Done"] for row in records(book["Stops"])] == ["✓", "✓", None, None]
+    assert [row["Done"] for row in records(book["Loading list"])] == ["✓", "✓", "☐"]
 
 
 def test_address_and_note_stand_beside_their_stops():

@@ -59,6 +59,7 @@ function roundsFinding({ plan, stations }, driver, foldedList) {
     );
     return words ? [driver(id, words)] : [];
   });
+  items.push(...(plan.vans_at_home ?? []).map((id) => driver(id, "stays at home.")));
   const title = `The rounds change for ${count(items.length, "driver")}`;
   return items.length > 0 && finding("info", title, foldedList("rounds", items));
 }

@@ -12,12 +12,13 @@ export function createFigures(costChart) {
   return {
     node: h("section", { class: "figures", "aria-label": "Figures" }, efforts, costCard),
     show({ plan: { summary, bounds } }) {
+      const short = summary.missed + summary.undistributed;
       patch(
         efforts,
         figure("Vans", summary.vehicles, bounds.vehicles),
         figure("Trips", summary.trips, bounds.trips),
         figure("Driving", summary.driving_minutes, bounds.driving_minutes, "min"),
-        figure("Shortfall", summary.missed + summary.undistributed, bounds.shortfall, "copies"),
+        figure("Shortfall", short, bounds.shortfall, short === 1 ? "copy" : "copies"),
       );
       patch(cost, figure("Cost", summary.cost, bounds.cost));
     },

@@ -16,6 +16,10 @@ const CAUSES = {
   small_box: ["Box too small", "A larger box would help."],
   late_press: ["Printed too late", "An earlier release from the presses would help."],
   too_few_vans: ["Too few vans", "More vans, or larger ones, would help."],
+  too_few_docks: ["Too few docks", "Another dock, or quicker loading, would help."],
+  kept_for_van: ["Kept for a van that cannot serve it", "Free the station, or keep it for another van."],
+  stranded: ["Stranded aboard a van", "These copies cannot be loaded again."],
+  already_missed: ["Already missed", "This happened before the morning was planned anew."],
   not_planned: ["Not planned", "A longer search may serve these."],
 };
 
@@ -96,18 +100,20 @@ export function createFindings(choose) {
 
 const copiesIn = (entries) => sum(entries, (entry) => entry.copies);
 
+const delivered = (plan) => sum(plan.stations, (station) => station.delivered);
+
 const shortTitle = (summary) => `The plan is ${copies(summary.missed + summary.undistributed)} short`;
 
 function whatIsServed(timetable) {
-  return `The vans deliver ${copies(copiesIn(timetable.trips))}. ${coverage(timetable)}`;
+  return `The vans deliver ${copies(delivered(timetable.plan))}. ${coverage(timetable)}`;
 }
 
 /** Until when boxes are guaranteed, and how much demand is unmet or how many copies are surplus. */
-function coverage({ plan, readers, trips, releases }) {
+function coverage({ plan, readers, releases }) {
   // A plan that the first release stored lacks these two figures.
   const {
     unmet = sum(plan.stations, (station) => Math.max(station.missed, station.demand - station.delivered)),
-    surplus = Math.max(0, copiesIn(releases) - copiesIn(trips) - plan.summary.undistributed),
+    surplus = Math.max(0, copiesIn(releases) - delivered(plan) - plan.summary.undistributed),
     missed,
   } = plan.summary;
   return sentences(
@@ -124,9 +130,10 @@ function whatIsShort(timetable) {
   const { missed, undistributed } = plan.summary;
   const unavoidable = plan.bounds.shortfall;
   const until = clock(readers.guaranteedUntil);
+  const where = timetable.trips.some((trip) => trip.undelivered) ? "aboard or at the depot" : "at the depot";
   return sentences(
     missed && `${count(missed, "reader finds", "readers find")} an empty box before ${until}.`,
-    undistributed && `${count(undistributed, "copy stays", "copies stay")} at the depot.`,
+    undistributed && `${count(undistributed, "copy stays", "copies stay")} ${where}.`,
     unavoidable >= missed + undistributed
       ? "No plan can do better."
       : unavoidable && `Every plan is at least ${copies(unavoidable)} short.`,

@@ -60,11 +60,12 @@ export function createBiggerBoxes(choose) {
     const columns = [
       { title: "Station", cell: name },
       figureColumn("Room now", ({ station }) => number(stations.get(station).capacity)),
+      figureColumn("Room needed", (box) => number(box.capacity)),
       figureColumn("Stops saved", (box) => number(box.stops_saved)),
       figureColumn("Readers saved", (box) => number(box.readers_saved)),
     ];
     return table(title, columns, plan.bigger_boxes);
   }
 
-  return foldedPanel("Where a bigger box would pay", ({ plan }) => plan.bigger_boxes?.length > 0, ranking);
+  return foldedPanel("Where a bigger box would pay, by estimate", ({ plan }) => plan.bigger_boxes?.length > 0, ranking);
 }

@@ -3,11 +3,9 @@
 import { h } from "./dom.js";
 import { groupBy, sortedBy } from "./lists.js";
 import { isLocated, pointOf } from "./map-layers.js";
-import { vanIsAtRisk } from "./outlook.js";
 import { colourOf } from "./parts.js";
 
 const MOST_NAMES = 8;
-const MOST_VANS_AT_RISK = 3;
 const LETTER_WIDTH = 7;
 const LINE_HEIGHT = 22;
 
@@ -36,16 +34,15 @@ export function pins(timetable, chosen) {
 }
 
 /** The vans most at risk, each named at its tightest stop. */
-function tightestStops({ vans, stations }) {
-  const atRisk = sortedBy([...vans.values()].filter(vanIsAtRisk), (van) => -van.outlook.late_chance);
-  return [...groupBy(atRisk.slice(0, MOST_VANS_AT_RISK), (van) => van.outlook.station)].map(([id, late]) => [
+function tightestStops({ atRisk, stations }) {
+  return [...groupBy(atRisk.vans, (van) => van.outlook.station)].map(([id, late]) => [
     stations.get(id),
     h("span", { class: "risk-pin" }, `${late.map((van) => van.label).join(", ")} at risk`),
     500,
   ]);
 }
 
-/** The chosen station's name, then those of the busiest in view; zooming in makes room for others. */
+/** The chosen station's name, then those of the most at risk and the busiest in view; zooming in makes room. */
 export function namesIn(map, timetable, chosen) {
   const { depot } = timetable.plan.setting;
   const van = timetable.vans.get(chosen.van);
@@ -60,9 +57,12 @@ export function namesIn(map, timetable, chosen) {
   const taken = [
     ...[depot].filter(isLocated).map((each) => around(each, 56, 0)),
     ...stops.map((each) => around(each, 20, 0)),
+    ...(van ? [] : tightestStops(timetable))
+      .filter(([place]) => isLocated(place))
+      .map(([place, pin]) => around(place, LETTER_WIDTH * pin.textContent.length, -LINE_HEIGHT)),
   ];
   const names = [];
-  for (const each of new Set([station, ...others].filter((place) => place && isLocated(place)))) {
+  for (const each of new Set([station, ...(van ? [] : timetable.atRisk.stations), ...others].filter((place) => place && isLocated(place)))) {
     const room = around(each, LETTER_WIDTH * each.label.length, LINE_HEIGHT);
     if (each !== station && (!frame.contains(room) || taken.some((other) => other.overlaps(room)))) continue;
     taken.push(room);

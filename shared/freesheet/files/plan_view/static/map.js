@@ -3,7 +3,6 @@
 import { h, patch } from "./dom.js";
 import { namesIn, pins } from "./map-labels.js";
 import { chosenTrips, isLocated, pointOf, wholePlan } from "./map-layers.js";
-import { stationIsAtRisk } from "./outlook.js";
 import { card, legend } from "./parts.js";
 import { count } from "./words.js";
 
@@ -78,19 +77,18 @@ export function createMap(choose, tiles) {
     },
     close() {
       darkness.onchange = null;
-      map?.remove();
+      map?.off("moveend", drawNames).remove(); // after a resize, Leaflet sends it with a delay
       map = null;
     },
   };
 }
 
-function keyTo({ stations, now }) {
-  const all = [...stations.values()];
+function keyTo({ stations, atRisk, now }) {
   return legend({
     depot: "Depot",
     station: "Station",
-    ...(all.some(stationIsAtRisk) && { "at-risk": "At risk" }),
-    ...(all.some((station) => station.missed) && { short: "With a shortfall" }),
+    ...(atRisk.stations.length > 0 && { "at-risk": "Most at risk" }),
+    ...([...stations.values()].some((station) => station.missed) && { short: "With a shortfall" }),
     leg: "Trip",
     "depot-leg": "To or from the depot",
     ...(now !== null && { "past-leg": "Already driven" }),

@@ -6,17 +6,32 @@ import { sortedBy } from "./lists.js";
 import { finding, link } from "./parts.js";
 import { chance, count, decimal, joined, number, sentences } from "./words.js";
 
-const AT_RISK = 0.1; // the share of mornings from which a station or a van counts as at risk
+// With uncertain mornings nearly every box and van is at some risk, so only the worst are singled out.
+const MOST_STATIONS = 10;
+const MOST_VANS = 5;
+const LATE_OFTEN = 0.1; // the share of mornings from which a van counts as at risk
 
-export const stationIsAtRisk = ({ outlook }) => outlook?.dry_chance >= AT_RISK && outlook.missed >= 1;
-export const vanIsAtRisk = ({ outlook }) => outlook?.late_chance >= AT_RISK;
+/** Gives each station and van its `outlook`, and marks those most at risk. Returns these, the worst first. */
+export function attachOutlook(outlook, stations, vans) {
+  const worst = (byId, entries = [], riskOf, least, most) => {
+    const known = entries.filter((entry) => byId.has(entry.id));
+    for (const entry of known) byId.get(entry.id).outlook = entry;
+    const risky = known.filter((entry) => riskOf(entry) >= least);
+    return sortedBy(risky, (entry) => -riskOf(entry))
+      .slice(0, most)
+      .map((entry) => Object.assign(byId.get(entry.id), { isAtRisk: true }));
+  };
+  return {
+    stations: worst(stations, outlook?.stations, (entry) => entry.missed, 1, MOST_STATIONS),
+    vans: worst(vans, outlook?.vehicles, (entry) => entry.late_chance, LATE_OFTEN, MOST_VANS),
+  };
+}
 
 /** `foldedList(name, items)` shows a list's first items and a button for the rest. */
 export function outlookFinding(timetable, choose, foldedList) {
   const { outlook } = timetable.plan;
   if (!outlook) return null;
-  const stations = [...timetable.stations.values()].filter(stationIsAtRisk);
-  const vans = [...timetable.vans.values()].filter(vanIsAtRisk);
+  const { stations, vans } = timetable.atRisk;
   const stationItem = (station) => [
     link(() => choose({ station: station.id }), h("bdi", null, station.label)),
     ` ${stationRisk(station, timetable)}`,
@@ -24,7 +39,7 @@ export function outlookFinding(timetable, choose, foldedList) {
   const vanItem = (van) => [link(() => choose({ van: van.id }), van.label), ` ${vanRisk(van, timetable)}`];
   const column = (name, items) =>
     items.length > 0 &&
-    h("div", null, h("h3", null, `${count(items.length, name)} at risk`), foldedList(name, items));
+    h("div", null, h("h3", null, `${name} most at risk`), foldedList(name, items));
   return finding(
     stations.length || vans.length ? "warning" : "good",
     title(outlook),
@@ -32,8 +47,8 @@ export function outlookFinding(timetable, choose, foldedList) {
     h(
       "div",
       { class: "risks" },
-      column("station", sortedBy(stations, (each) => -each.outlook.missed).map(stationItem)),
-      column("van", sortedBy(vans, (each) => -each.outlook.late_chance).map(vanItem)),
+      column("Stations", stations.map(stationItem)),
+      column("Vans", vans.map(vanItem)),
     ),
   );
 }
@@ -46,10 +61,10 @@ function title({ mornings, missed, missed_p95: onBadMorning }) {
 
 function basis({ mornings, readers, returned, left }) {
   return sentences(
-    `That is of ${number(readers)} in the guaranteed time,`,
+    `${count(readers, "reader comes", "readers come")} in the guaranteed time.`,
     mornings === 1
-      ? "coming steadily. No uncertainty was given."
-      : `over ${number(mornings)} simulated mornings; 1 in 20 is bad.`,
+      ? "They come steadily here, and no uncertainty was given."
+      : `Of ${number(mornings)} simulated mornings, 1 in 20 is worse than the bad one.`,
     (returned >= 0.5 || left >= 0.5) &&
       `Copies that ride back: ${number(returned)}; left in boxes: ${number(left)}.`,
   );

@@ -5,7 +5,7 @@ import { boxLevel } from "./box-level.js";
 import { createChart } from "./chart.js";
 import { focusOn, h, patch } from "./dom.js";
 import { sortedBy } from "./lists.js";
-import { stationIsAtRisk, stationRisk } from "./outlook.js";
+import { stationRisk } from "./outlook.js";
 import { card, legend, link, sign } from "./parts.js";
 import { clock, copies, count, joined, number } from "./words.js";
 
@@ -110,8 +110,13 @@ function heading(station, level, timetable) {
     [station.address, station.note].map((text) => text && h("p", { class: "user-text", dir: "auto" }, text)),
     h("p", { class: "quiet" }, facts),
     h("p", { class: "box-outcome" }, outcome(level, timetable.readers)),
-    stationIsAtRisk(station) &&
-      h("p", { class: "box-outcome" }, sign("warning"), `At risk: ${stationRisk(station, timetable)}.`),
+    station.outlook?.missed >= 0.5 &&
+      h(
+        "p",
+        { class: "box-outcome" },
+        sign(station.isAtRisk ? "warning" : "info"),
+        `Outlook: ${stationRisk(station, timetable)}.`,
+      ),
   ];
 }
 

@@ -2,6 +2,7 @@
 // Plans of the first release lack many fields, and later ones leave out those that they do not use.
 
 import { sortedBy, sum } from "./lists.js";
+import { attachOutlook } from "./outlook.js";
 import { roadsOf } from "./roads.js";
 import { HOUR, withinDay } from "./words.js";
 
@@ -16,7 +17,7 @@ export function timetableOf(plan) {
   const stations = new Map(
     plan.stations.map((station) => [
       station.id,
-      { ...station, label: station.name || station.id, stops: [], unloadings: [] },
+      { ...station, label: station.name || station.id, isAtRisk: false, stops: [], unloadings: [] },
     ]),
   );
   const loading = wholeSeconds(depot.loading_minutes);
@@ -29,13 +30,12 @@ export function timetableOf(plan) {
   for (const stop of inOrder(stops)) stop.station.stops.push(stop);
   for (const each of inOrder(stops.flatMap((stop) => stop.unloadings))) each.station.unloadings.push(each);
   const vansById = new Map(vans.map((van) => [van.id, van]));
-  for (const outlook of plan.outlook?.stations ?? []) Object.assign(stations.get(outlook.id) ?? {}, { outlook });
-  for (const outlook of plan.outlook?.vehicles ?? []) Object.assign(vansById.get(outlook.id) ?? {}, { outlook });
   return {
     plan,
     readers,
     stations,
     vans: vansById,
+    atRisk: attachOutlook(plan.outlook, stations, vansById),
     road: roadsOf(plan.paths ?? []),
     now: progress ? moment(progress.now) : null,
     traffic: (traffic ?? []).map((entry) => ({ from: moment(entry.from), factor: entry.factor })),
@@ -81,6 +81,7 @@ function vanOf(vehicle, index, stations, moment, loading) {
     id: vehicle.id,
     label: `Van ${vehicle.id}`,
     type: vehicle.type,
+    isAtRisk: false,
     isOutOfService: Boolean(vehicle.out_of_service),
     newStations: new Set(vehicle.new_stations),
     index,
@@ -90,10 +91,14 @@ function vanOf(vehicle, index, stations, moment, loading) {
     const stops = stopsOf(trip, van, stations, moment);
     van.stops.push(...stops);
     const departs = moment(trip.departs);
-    const [loads, returns] = [lastBefore(departs, trip.loads), firstAfter(departs, trip.returns)];
+    const loads = lastBefore(departs, trip.loads);
+    // A van that went out of service ends its trip where it last was.
+    const lastSeen = stops.at(-1)?.unloadings.at(-1).leaves ?? departs;
+    const returns = trip.returns ? firstAfter(departs, trip.returns) : lastSeen;
     const loaded = Math.min(loads + loading, departs);
-    const state = { hasBegun: trip.loaded, isDone: trip.done, returnsHome: true };
-    return { van, loads, loaded, departs, returns, copies: trip.copies, stops, ...state };
+    const state = { hasBegun: trip.loaded, isDone: trip.done, returnsHome: trip.returns !== null };
+    const load = { copies: trip.copies, undelivered: trip.undelivered ?? 0 };
+    return { van, loads, loaded, departs, returns, stops, ...load, ...state };
   });
   van.copies = sum(vehicle.trips, (trip) => trip.copies);
   van.drivingMinutes = sum(vehicle.trips, (trip) => trip.driving_minutes);

@@ -1,7 +1,7 @@
 // All vans in a table, or the chosen van's trips and stops.
 
 import { h, patch } from "./dom.js";
-import { vanIsAtRisk, vanRisk } from "./outlook.js";
+import { vanRisk } from "./outlook.js";
 import { card, figureColumn, link, sign, table, vanDot } from "./parts.js";
 import { clock, copies, count, hours, joined, number } from "./words.js";
 
@@ -42,7 +42,7 @@ function fleet({ vans }, choose) {
     h(
       "div",
       { class: "quiet" },
-      joined(van.type, van.isOutOfService && "out of service", vanIsAtRisk(van) && "at risk"),
+      joined(van.type, van.isOutOfService && "out of service", van.isAtRisk && "at risk"),
     ),
   ];
   const columns = [
@@ -84,7 +84,7 @@ function itinerary(van, timetable, chosen, choose, actions) {
       link(() => choose({ van: null }), "Show all"),
     ),
     van.isOutOfService && remark("bad", "Out of service"),
-    van.outlook?.station && remark(vanIsAtRisk(van) && "warning", `It ${vanRisk(van, timetable)}.`),
+    van.outlook?.station && remark(van.isAtRisk && "warning", `It ${vanRisk(van, timetable)}.`),
     actions && h("div", { class: "panel-actions" }, actions),
     van.trips.map(tripItem),
   );
@@ -133,10 +133,11 @@ function loadOf(trip, { copies_per_batch: batch, whole_batches: whole }) {
   return joined(copies(trip.copies), whole && count(trip.copies / batch, "batch", "batches"));
 }
 
-function timesOf({ loads, departs, returns, returnsHome }) {
+function timesOf({ loads, departs, returns, returnsHome, undelivered }) {
   return joined(
     loads < departs && `Loads ${clock(loads)}`,
     `Leaves ${clock(departs)}`,
     returnsHome && `Back ${clock(returns)}`,
+    undelivered && `${copies(undelivered)} not delivered`,
   );
 }

@@ -12,6 +12,7 @@ from freesheet.check.messages import counted
 from freesheet.files.write import headlines
 from freesheet.files.write.content_policy import source_hash
 from freesheet.files.write.itinerary import Itinerary, batches_of, itineraries_of, waiting_at
+from freesheet.files.write.sheets.remarks import remarks_for
 from freesheet.files.write.sheets.type_size import type_size
 from freesheet.model.errors import Fault, InputError
 from freesheet.model.instance import Depot
@@ -34,14 +35,16 @@ _TEMPLATES.filters["minute"] = lambda clock: clock[:5]
 
 
 def render(plan: Plan, vehicle: str | None = None, made: datetime | None = None) -> bytes:
-    """The sheets of all vans, or of the one with the id `vehicle`. `made` is when the plan was made."""
+    """The sheets of all drivers who need one, or of one van. The arguments are those of `export`."""
     script, date = (_HERE / "ticks.js").read_text(encoding="utf-8"), _date_line(plan, made)
     page = _TEMPLATES.get_template("sheets.html.jinja").render(
         plan=plan,
         vehicle=vehicle,
-        itineraries=itineraries_of(plan) if vehicle is None else [_itinerary_of(plan, vehicle)],
+        itineraries=_needed(plan) if vehicle is None else [_itinerary_of(plan, vehicle)],
         date=date,
-        coverage=headlines.coverage(plan.summary),
+        headlines=headlines,
+        has_windows=any(stop.due for van in plan.vehicles for trip in van.trips for stop in trip.stops),
+        remarks=partial(remarks_for, plan),
         script=script,
         script_hash=source_hash(script),
         batches=partial(batches_of, plan),
@@ -51,6 +54,11 @@ def render(plan: Plan, vehicle: str | None = None, made: datetime | None = None)
         navigation=_navigation,
     )
     return page.encode(errors="replace")
+
+
+def _needed(plan: Plan) -> list[Itinerary]:
+    """In a re-plan, a driver for whom nothing changes keeps the sheet that they have."""
+    return [each for each in itineraries_of(plan) if each.change is None or each.change.changed]
 
 
 def _itinerary_of(plan: Plan, vehicle: str) -> Itinerary:

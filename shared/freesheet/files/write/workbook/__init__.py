@@ -1,4 +1,4 @@
-"""A plan as a workbook: its summary, the stops, the stations, and the loading list for the dock."""
+"""A plan as a workbook: its summary, the stops, the stations, the dock's loading list, and the vans."""
 
 from freesheet.files.write.spreadsheet import content_of, new_workbook
 from freesheet.files.write.workbook import summary, tables
@@ -7,6 +7,9 @@ from freesheet.model.plan import Plan
 
 def render(plan: Plan) -> bytes:
     book = new_workbook()
-    for add in (summary.add_summary, tables.add_stops, tables.add_stations, tables.add_loading_list):
-        add(book, plan)
+    summary.add_summary(book, plan)
+    tables.add_stops(book, plan)
+    tables.add_stations(book, plan)
+    tables.add_loading_list(book, plan)
+    tables.add_vans(book, plan)
     return content_of(book)

@@ -37,6 +37,8 @@ def add_summary(book: Workbook, plan: Plan) -> None:
     outcome = "Complete: no shortfall." if plan.summary.complete else short
     _add_section(sheet, outcome, [headlines.coverage(plan.summary), travel])
     _add_figures(sheet, plan)
+    if not plan.replan:
+        _add_section(sheet, "Changes to the rounds", headlines.round_changes(plan))
     _add_section(sheet, "Shortfalls", [shortfall.message for shortfall in plan.shortfalls])
     _add_section(sheet, "Warnings", [warning.message for warning in plan.warnings])
 
@@ -49,7 +51,7 @@ def _add_outlook(sheet: Worksheet, outlook: Outlook, names: headlines.Names) -> 
     ):
         more = len(lines) - _MOST_RISKS
         rest = [f"And {more:,} more: see the sheet {table}."] if more > 0 else []
-        _add_section(sheet, f"{table} at risk", lines[:_MOST_RISKS] + rest)
+        _add_section(sheet, f"{table} most at risk", lines[:_MOST_RISKS] + rest)
 
 
 def _add_section(sheet: Worksheet, heading: str, lines: list[str]) -> None:
@@ -82,8 +84,12 @@ def _figures(plan: Plan) -> Iterator[tuple[Any, ...]]:
     """Each as its label, its format, its value or None to leave it out, and perhaps its lower bound."""
     summary, bounds, setting = plan.summary, plan.bounds, plan.setting
     yield "Vans", COUNT, summary.vehicles, bounds.vehicles
+    for each in setting.van_types:
+        used = sum(van.type == each.name for van in plan.vehicles)
+        yield f"Vans of the type {each.name}", COUNT, used
     yield "Trips", COUNT, summary.trips, bounds.trips
     yield "Stops", COUNT, summary.stops
+    yield "Stations new to their drivers", COUNT, summary.new_stations
     yield "Driving minutes", DECIMAL, summary.driving_minutes, bounds.driving_minutes
     yield "Cost", DECIMAL, summary.cost, bounds.cost
     yield "Demand", COUNT, sum(station.demand for station in plan.stations)
@@ -99,5 +105,5 @@ def _figures(plan: Plan) -> Iterator[tuple[Any, ...]]:
         yield "Outlook: missed on a bad morning", COUNT, outlook.missed_p95
         yield "Outlook: copies that ride back", COUNT, outlook.returned
         yield "Outlook: copies left in boxes", COUNT, outlook.left
-    yield "Copies a van holds", COUNT, setting.van_capacity
+    yield "Copies a van holds", COUNT, None if setting.van_types else setting.van_capacity
     yield "Copies in a batch", COUNT, setting.edition.copies_per_batch

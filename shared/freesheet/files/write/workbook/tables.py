@@ -1,16 +1,20 @@
 """The workbook's tables. A column for something that the plan does not use is left out."""
 
 from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from itertools import accumulate, count
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.styles import PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
+from freesheet.files.write import headlines
 from freesheet.files.write.itinerary import (
+    Itinerary,
     NumberedStop,
     NumberedTrip,
     batches_of,
+    itineraries_of,
     loading_starts,
     moment,
     trips_of,
@@ -20,6 +24,7 @@ from freesheet.files.write.spreadsheet import (
     ANY,
     BOLD,
     COUNT,
+    DECIMAL,
     MINUTE,
     TEXT,
     TIME,
@@ -27,7 +32,11 @@ from freesheet.files.write.spreadsheet import (
     add_table,
     rule_under,
 )
-from freesheet.model.plan import Plan, PlannedStation, Vehicle
+from freesheet.model.clock import clock_of, whole_seconds
+from freesheet.model.outlook import StationOutlook, VehicleOutlook
+from freesheet.model.plan import BiggerBox, Plan, PlannedStation, Vehicle
+
+_PAST = PatternFill("solid", fgColor="E6E6E6")
 
 Row = dict[str, Any]  # by header
 
@@ -35,16 +44,20 @@ Row = dict[str, Any]  # by header
 _COLUMNS = {
     header: Column(header, format, width)
     for format, width, headers in (
-        (ANY, 7, ["Van"]),
-        (COUNT, 7, ["Trip", "Stop", "Stops"]),
+        (ANY, 9, ["Van"]),
+        (COUNT, 7, ["Trip", "Trips", "Stop", "Stops", "Dock"]),
         (COUNT, 9, ["Copies", "Batches", "Loose copies", "Left in van", "Loaded so far", "Printed so far"]),
-        (COUNT, 11, ["Demand", "Capacity", "Delivered", "Readers missed"]),
-        (TIME, 10, ["Arrives", "Unloads", "Leaves", "Runs dry"]),
-        (MINUTE, 10, ["Load at", "Leave at", "Back at"]),
+        (COUNT, 11, ["Demand", "Capacity", "Delivered", "Readers missed", "Holds"]),
+        (COUNT, 14, ["Bigger box: room", "Bigger box: stops saved", "Bigger box: readers saved"]),
+        (DECIMAL, 14, ["Driving minutes", "Outlook: readers missed", "Minutes to spare there"]),
+        ("0%", 14, ["Outlook: runs dry too soon", "Outlook: too late there"]),
+        (TIME, 10, ["Arrives", "Unloads", "Leaves", "Not before", "Due by", "Runs dry"]),
+        (MINUTE, 10, ["Load at", "Loaded by", "Leave at", "Back at"]),
         ("0.00000", 11, ["Lat", "Lon"]),
-        (TEXT, 9, ["Done"]),
-        (TEXT, 14, ["Station"]),
-        (TEXT, 34, ["Name", "Address", "Note", "Wait"]),
+        (TEXT, 10, ["Done", "New to the driver", "Kept for van"]),
+        (TEXT, 14, ["Station", "Type"]),
+        (TEXT, 34, ["Name", "Address", "Note", "Wait", "Tightest stop", "New stations", "No longer served"]),
+        (TEXT, 60, ["What changes"]),
     )
     for header in headers
 }
@@ -70,17 +83,24 @@ def _stop_row(plan: Plan, trip: NumberedTrip, stop: NumberedStop) -> Row:
         "Leaves": stop.unloadings[-1].leaves,
         **_amount(plan, stop.copies),
         "Left in van": stop.aboard,
-        "Wait": waiting_at(plan, stop) if len(stop.unloadings) > 1 else None,
+        "Not before": stop.next.not_before,
+        "Due by": stop.next.due,
+        "Done": "✓" if stop.done else None,
+        "New to the driver": "new" if stop.is_new else None,
+        "Wait": waiting_at(plan, stop) or None if len(stop.unloadings) > 1 else None,
         "Address": stop.station.address,
         "Note": stop.station.note,
     }
 
 
 def add_stations(book: Workbook, plan: Plan) -> None:
-    _add(book, "Stations", [_station_row(station) for station in plan.stations])
+    outlooks = {each.id: each for each in plan.outlook.stations} if plan.outlook else {}
+    boxes = {box.station: box for box in plan.bigger_boxes}
+    rows = [_station_row(each, outlooks.get(each.id), boxes.get(each.id)) for each in plan.stations]
+    _add(book, "Stations", rows)
 
 
-def _station_row(station: PlannedStation) -> Row:
+def _station_row(station: PlannedStation, outlook: StationOutlook | None, box: BiggerBox | None) -> Row:
     return {
         "Station": station.id,
         "Name": station.name,
@@ -92,8 +112,42 @@ def _station_row(station: PlannedStation) -> Row:
         "Runs dry": station.runs_dry,
         "Lat": station.lat,
         "Lon": station.lon,
+        "Outlook: runs dry too soon": outlook and outlook.dry_chance,
+        "Outlook: readers missed": outlook and outlook.missed,
+        "Bigger box: room": box and box.capacity,
+        "Bigger box: stops saved": box and box.stops_saved,
+        "Bigger box: readers saved": box and box.readers_saved,
+        "Kept for van": station.vehicle,
         "Address": station.address,
         "Note": station.note,
+    }
+
+
+def add_vans(book: Workbook, plan: Plan) -> None:
+    outlooks = {each.id: each for each in plan.outlook.vehicles} if plan.outlook else {}
+    names = headlines.names_in(plan)
+    rows = [_van_row(each, outlooks.get(each.van.id), names) for each in itineraries_of(plan)]
+    _add(book, "Vans", rows)
+
+
+def _van_row(itinerary: Itinerary, outlook: VehicleOutlook | None, names: headlines.Names) -> Row:
+    van, change = itinerary.van, itinerary.change
+    return {
+        "Van": _van(van),
+        "Type": van.type,
+        "Holds": van.capacity,
+        "Trips": len(van.trips),
+        "Stops": len(itinerary.stops),
+        "Copies": itinerary.copies,
+        "Driving minutes": sum(trip.driving_minutes for trip in van.trips),
+        "Load at": van.trips[0].loads[:5],
+        "Back at": _minute(van.trips[-1].returns),
+        "Tightest stop": outlook and outlook.station and headlines.named(names, outlook.station),
+        "Minutes to spare there": outlook and outlook.slack_minutes,
+        "Outlook: too late there": outlook and outlook.late_chance,
+        "New stations": headlines.station_list(names, van.new_stations) or None,
+        "No longer served": headlines.station_list(names, van.dropped_stations) or None,
+        "What changes": change and (" ".join(change.instructions) or "Nothing."),
     }
 
 
@@ -108,22 +162,41 @@ def add_loading_list(book: Workbook, plan: Plan) -> None:
 
 def _loading_rows(plan: Plan) -> Iterator[Row]:
     releases = [(moment(plan, release.at), release.copies) for release in plan.setting.releases]
+    trips = sorted(trips_of(plan), key=lambda trip: loading_starts(plan, trip.planned))
+    starts = [loading_starts(plan, trip.planned) for trip in trips]
+    has_docks, loading = plan.setting.depot.docks, whole_seconds(plan.setting.depot.loading_minutes)
     loaded = 0
-    for trip in sorted(trips_of(plan), key=lambda trip: loading_starts(plan, trip.planned)):
+    for trip, loads, dock in zip(trips, starts, _docks(starts, loading), strict=True):
         planned = trip.planned
         loaded += planned.copies
         yield {
             "Load at": planned.loads[:5],
+            "Loaded by": _minute(clock_of(loads + loading)) if has_docks else None,
+            "Dock": dock if has_docks else None,
             "Leave at": planned.departs[:5],
             "Van": _van(trip.van),
+            "Type": trip.van.type,
             "Trip": trip.number,
             **_amount(plan, planned.copies),
             "Stops": len(trip.stops),
-            "Back at": planned.returns[:5],
+            "Back at": _minute(planned.returns),
             "Loaded so far": loaded,
-            "Printed so far": sum(copies for at, copies in releases if at <= loading_starts(plan, planned)),
-            "Done": "☐",
+            "Printed so far": sum(copies for at, copies in releases if at <= loads),
+            "Done": "✓" if planned.loaded else "☐",
         }
+
+
+def _docks(starts: list[int], loading: int) -> Iterator[int]:
+    """For each loading, in order of time, the free dock with the lowest number."""
+    free_from: dict[int, int] = {}
+    for start in starts:
+        dock = next(dock for dock in count(1) if free_from.get(dock, start) <= start)
+        free_from[dock] = start + loading
+        yield dock
+
+
+def _minute(clock: str | None) -> str | None:
+    return clock and clock[:5]
 
 
 def _add(book: Workbook, title: str, rows: Sequence[Row]) -> Worksheet:
@@ -133,7 +206,12 @@ def _add(book: Workbook, title: str, rows: Sequence[Row]) -> Worksheet:
         if not rows or header in _ALWAYS_SHOWN or any(row[header] is not None for row in rows)
     ]
     columns = [_COLUMNS[header] for header in headers]
-    return add_table(book, title, columns, ([row[header] for header in headers] for row in rows))
+    sheet = add_table(book, title, columns, ([row[header] for header in headers] for row in rows))
+    for number, row in enumerate(rows, start=2):
+        if row.get("Done") == "✓":
+            for column in range(1, len(columns) + 1):
+                sheet.cell(number, column).fill = _PAST
+    return sheet
 
 
 def _amount(plan: Plan, copies: int) -> Row:
