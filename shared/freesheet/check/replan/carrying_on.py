@@ -63,9 +63,9 @@ def _drive(morning: Morning, vans: list[_Van]) -> None:
     depot, free = _Depot(morning), {}
     for van in vans:
         node, free[van.work.id] = van.work.position(morning)
-        if trip := van.work.past.open_trip:
+        if begun := van.work.past.open_trip:
             van.stops, free[van.work.id] = _follow(
-                morning, van, van.stops, trip.aboard, node, free[van.work.id]
+                morning, van, van.stops, begun.aboard, node, free[van.work.id]
             )
     in_order = list(
         merge(*([(trip, van) for trip in van.trips] for van in vans), key=lambda pair: pair[0].loads)

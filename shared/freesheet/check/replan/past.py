@@ -40,9 +40,9 @@ class _Follower:
         for trip in van.trips:
             if not at_depot or trip.loads >= now:
                 break
-            if self._trips:  # the plan's times count, even if the instance now has slower roads
-                last = self._trips[-1]
-                self._trips[-1] = last._replace(returns=min(self._leaves, max(trip.loads, last.departs)))
+            if self._trips and (back := self._trips[-1].returns) is not None and back > trip.loads:
+                # The plan's times count, even if the instance now has slower roads.
+                self._trips[-1] = self._trips[-1]._replace(returns=trip.loads)
             self._trips.append(FixedTrip(trip.loads, trip.departs, trip.copies, [], None))
             self._node, self._leaves = 0, trip.departs
             at_depot = self._follow_trip(trip.stops)

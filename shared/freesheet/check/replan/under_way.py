@@ -101,7 +101,7 @@ def _van_after(morning: Morning, van_id: str, mishaps: Mishaps) -> VanProgress:
         _, goes_on = Remaining(van_id, None, past, [], []).position(morning)
         trips = [
             trip._replace(returns=trip.returns + delay)
-            if (trip.returns or morning.now) > morning.now
+            if trip.returns is not None and trip.returns > morning.now
             else trip
             for trip in past.trips
         ]

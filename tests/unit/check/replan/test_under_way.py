@@ -140,3 +140,8 @@ def test_the_benchmark_mornings_follow_from_their_plan_and_cost_what_is_known(na
     for morning in (ours, theirs):
         answer = report(morning, carry_on(morning, earlier), earlier=earlier).replan
         assert answer.carrying_on.missed == pytest.approx(missed, rel=0.002)
+
+
+def test_a_trip_that_was_over_at_the_first_replan_keeps_its_return():
+    first = under_way(at="06:00")
+    assert after(first, PLAN, at="06:35").past["1"].trips[0] == first.past["1"].trips[0]
