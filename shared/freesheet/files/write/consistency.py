@@ -44,7 +44,7 @@ def inconsistencies(plan: Plan) -> list[str]:
         return [str(fault) for fault in error.faults]
     evaluation = evaluate(morning, plan)
     faults = [fault for van in plan.vehicles for fault in _van_faults(plan, morning, van)]
-    return [*evaluation.faults, *faults] or list(_stale_figures(plan, evaluation))
+    return [*evaluation.faults, *faults] or [*_stale_figures(plan, evaluation), *_stale_totals(plan)]
 
 
 def _id_faults(plan: Plan) -> Iterator[str]:
@@ -135,6 +135,10 @@ def _time_faults(plan: Plan, morning: Morning, trip: Trip) -> Iterator[str]:
                 f"arrives at {timed(arrives)}, unloads at {timed(unloads)} and leaves at {timed(leaves)}"
             )
             return
+        earliest, latest = (moment(plan, each or stop.unloads) for each in (stop.not_before, stop.due))
+        if not (stop.done or earliest <= unloads <= latest):
+            window = f"{timed(earliest)} to {timed(latest)}"
+            yield f"unloads at station {stop.station} at {timed(unloads)}, outside its window of {window}"
         legs.append((now, arrives))
         now = leaves
     returns = _following(plan, now, trip.returns)
@@ -176,5 +180,27 @@ def _stale_figures(plan: Plan, evaluation: Evaluation) -> Iterator[str]:
     for station, box in zip(plan.stations, evaluation.boxes, strict=True):
         actual = {"delivered": box.delivered, "stops": len(box.unloadings), "missed": box.missed}
         yield from compared(f"Station {station.id}", station, actual)
-    counts = {"complete", "missed", "undistributed", "vehicles", "trips", "stops"}
+    counts = {"complete", "missed", "undistributed", "vehicles", "trips", "stops", "guaranteed_until"}
     yield from compared("The summary", plan.summary, evaluation.summary.model_dump(include=counts))
+
+
+def _stale_totals(plan: Plan) -> Iterator[str]:
+    """Driving and cost, which can be added up only as closely as each trip's minutes are rounded."""
+    summary, setting = plan.summary, plan.setting
+    minutes = sum(trip.driving_minutes for van in plan.vehicles for trip in van.trips)
+    if abs(minutes - summary.driving_minutes) > (summary.trips + 1) * _ROUNDING:
+        stated = summary.driving_minutes
+        yield f"The summary: `driving_minutes` is {stated}, but the trips make it {minutes:.1f}"
+    if setting.costs is None:  # the first release did not record them
+        return
+    of_type = {each.name: each.costs for each in setting.van_types}
+    cost, rounding = setting.costs.new_station * (summary.new_stations or 0), 0.1
+    for van in plan.vehicles:
+        costs, seconds = (
+            of_type.get(van.type or "", setting.costs),
+            60 * sum(t.driving_minutes for t in van.trips),
+        )
+        cost += costs.of(bool(van.trips), len(van.trips), round(seconds))
+        rounding += len(van.trips) * _ROUNDING * costs.driving_minute
+    if abs(cost - summary.cost) > rounding:
+        yield f"The summary: `cost` is {summary.cost}, but the vans and trips make it {cost:.1f}"

@@ -4,7 +4,7 @@ The plan's view says the same in `plan_view/static/outlook.js`, `changes.js` and
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from freesheet.check.messages import counted
 from freesheet.model.outlook import Outlook, StationOutlook, VehicleOutlook
@@ -23,16 +23,17 @@ def names_in(plan: Plan) -> Names:
 
 def coverage(summary: Summary | Diagnosis) -> str:
     """Until when boxes are guaranteed, and how much demand is unmet or how many copies are surplus."""
-    if summary.guaranteed_until is None:
+    until = (summary.guaranteed_until or "")[:5]
+    if not until:
         guarantee = "Too few copies are printed to guarantee any box."
+    elif isinstance(summary, Summary) and summary.missed:
+        guarantee = f"Boxes should be guaranteed until {until}, but miss {_readers(summary.missed)} by then."
     else:
-        missed = isinstance(summary, Summary) and summary.missed
-        but = f", except for {_readers(missed)} missed" if missed else ""
-        guarantee = f"Boxes are guaranteed until {summary.guaranteed_until[:5]}{but}."
+        guarantee = f"Boxes are guaranteed until {until}."
     unmet = "All demand is met." if isinstance(summary, Summary) else "The production covers all demand."
     if summary.unmet:
         unmet = f"Over the whole morning, the demand of {_readers(summary.unmet)} is unmet."
-    surplus = summary.surplus and f"{counted(summary.surplus, 'copy is', 'copies are')} surplus."
+    surplus = f"{counted(summary.surplus, 'copy is', 'copies are')} surplus." if summary.surplus else ""
     return " ".join(filter(None, (guarantee, unmet, surplus)))
 
 
@@ -40,7 +41,7 @@ def expected_losses(outlook: Outlook) -> str:
     """The readers that a usual and a bad morning lose, and the copies that go unread."""
     lost = f"{round(outlook.missed):,} of the {_readers(outlook.readers)} in the guaranteed time"
     if outlook.mornings == 1:
-        readers = f"A morning as forecast loses {lost}; no uncertainty was given or sampled."
+        readers = f"One simulated morning loses {lost}; without uncertainty, all are alike."
     else:
         readers = f"A usual morning loses {lost}; a bad one, 1 in 20, loses {round(outlook.missed_p95):,}."
     returned, left = round(outlook.returned), round(outlook.left)
@@ -63,7 +64,7 @@ def stations_at_risk(outlook: Outlook, names: Names) -> list[str]:
 
 
 def vans_at_risk(outlook: Outlook, names: Names) -> list[str]:
-    """A line for each, those most often late first."""
+    """A line for each, first those that are late most often, then by the most."""
 
     def line(van: VehicleOutlook) -> str:
         slack = van.slack_minutes or 0
@@ -74,7 +75,9 @@ def vans_at_risk(outlook: Outlook, names: Names) -> list[str]:
         )
 
     at_risk = (van for van in outlook.vehicles if (van.late_chance or 0) >= _LATE_OFTEN)
-    return [line(van) for van in sorted(at_risk, key=lambda van: -(van.late_chance or 0))]
+    return [
+        line(van) for van in sorted(at_risk, key=lambda van: (-(van.late_chance or 0), van.slack_minutes))
+    ]
 
 
 def replan_gain(replan: Replan) -> list[str]:
@@ -91,17 +94,18 @@ def replan_gain(replan: Replan) -> list[str]:
         ),
         _change(f"{abs(saved.cost):,.1f}", round(saved.cost, 1), "costs {} less", "costs {} more"),
     )
-    gain = f"This plan {_listed([each for each in gains if each] or ['does the same on paper'])}."
+    gain = f"This plan {_listed([each for each in gains if each] or ['changes none of these figures'])}."
     if saved.expected_missed >= 1 or saved.expected_missed <= -1:
         now = before.expected_missed - saved.expected_missed
         gain += f" By the outlook it loses {_readers(now)} in place of {before.expected_missed:,.0f}."
     return [doing_nothing, gain]
 
 
-def driver_changes(replan: Replan) -> list[str]:
-    """A line for each driver who must be told, and one for all the others."""
-    lines = [f"Van {each.vehicle}: {' '.join(each.instructions)}" for each in replan.drivers if each.changed]
-    unchanged = [each.vehicle for each in replan.drivers if not each.changed]
+def driver_changes(replan: Replan, leave_out: Container[str] = ()) -> list[str]:
+    """A line for each driver who must be told, and one for all the others. `leave_out` holds vans' ids."""
+    drivers = [each for each in replan.drivers if each.vehicle not in leave_out]
+    lines = [f"Van {each.vehicle}: {' '.join(each.instructions)}" for each in drivers if each.changed]
+    unchanged = [each.vehicle for each in drivers if not each.changed]
     vans = "van" if len(unchanged) == 1 else "vans"
     return lines + ([f"Nothing changes for {vans} {_listed(unchanged)}."] if unchanged else [])
 

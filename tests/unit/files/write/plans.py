@@ -2,14 +2,18 @@
 
 import json
 from pathlib import Path
+from random import Random
 
 import polyline
 
-from freesheet.check import report
+from freesheet.check import carry_on, report
 from freesheet.model.errors import parse
 from freesheet.model.plan import Plan
 from freesheet.model.schedule import Schedule
 from tests.builders import morning_from, raw_instance
+from tests.strategies import FEATURES
+from tests.unit.check.plans import grown_plans, random_morning, schedule
+from tests.unit.check.replan.mishaps import after, random_mishaps
 
 #: `small_plan()` as the first release wrote it
 FIRST_RELEASE = Path(__file__).with_name("first-release.plan.json")
@@ -144,3 +148,16 @@ def replanned():
         "drivers": drivers,
     }
     return edited(plan_of(vans, progress={"now": "04:20", "vehicles": progress}), {"replan": replan})
+
+
+def random_plans(seed):
+    """A plan for a random morning with any features, then two re-plans after mishaps, as read from JSON."""
+    random = Random(seed)
+    morning, earlier, plans = random_morning(random, FEATURES if seed % 3 else ["progress"])[1], None, []
+    for _ in range(3):
+        *_, grown = grown_plans(morning, random, 15)
+        chosen = carry_on(morning, earlier) if earlier and seed % 2 else schedule(grown)
+        earlier = report(morning, chosen, mornings=5, earlier=earlier)
+        plans.append(edited(earlier, {}))
+        morning = after(morning, earlier, **random_mishaps(morning, earlier, random))
+    return plans

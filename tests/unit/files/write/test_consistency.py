@@ -1,22 +1,17 @@
 """Plans that contradict themselves are found out without the instance, and no others are."""
 
-from random import Random
-
 import pytest
 
-from freesheet.check import judge, report
 from freesheet.files.read import read_plan
 from freesheet.files.write.consistency import inconsistencies
-from freesheet.model.clock import clock_of
-from freesheet.model.schedule import Schedule
-from tests.builders import morning_from, raw_instance
-from tests.strategies import random_instance
+from tests.builders import raw_instance
 from tests.unit.files.write.plans import (
     FIRST_RELEASE,
     edited,
     plan_of,
     plan_with_a_fleet,
     plan_with_a_wait,
+    random_plans,
     replanned,
     small_plan,
     trip,
@@ -50,6 +45,9 @@ TRIP = "vehicles.0.trips.0"
         ({"stations.1.demand": 100}, "left in the box"),
         ({f"{TRIP}.stops.1.copies": 100, f"{TRIP}.copies": 1100}, "Station K2: `delivered` is 210"),
         ({"vehicles.1": ...}, "The summary: `vehicles` is 2, but the stops make it 1"),
+        ({f"{TRIP}.stops.0.due": "04:05"}, "at 04:09, outside its window of 04:00 to 04:05"),
+        ({"summary.driving_minutes": 60}, "The summary: `driving_minutes` is 60"),
+        ({"summary.cost": 2000}, "The summary: `cost` is 2000"),
         ({"summary.missed": 5}, "The summary: `missed` is 5"),
     ],
 )
@@ -93,26 +91,11 @@ def test_edits_of_text_and_plans_of_the_first_release_pass():
 
 def test_a_van_that_the_first_release_let_come_back_after_the_24_hours_passes():
     late = {"vehicles.0.trips.1.returns": "12:10", "vehicles.0.trips.1.driving_minutes": 429}
+    late["summary.driving_minutes"] = 483.5
     assert inconsistencies(edited(read_plan(FIRST_RELEASE), late)) == []
 
 
-def random_schedule(random, morning):
-    """Each van leaves in the first hours, and unloads a little at up to three stations."""
-
-    def random_trip(departs):
-        stations = random.choices(morning.instance.stations, k=random.randint(1, 3))
-        stops = [(each.id, clock_of(departs + 2400 * k), morning.unit) for k, each in enumerate(stations, 1)]
-        return trip(clock_of(departs), *stops)
-
-    starts = [morning.depot_opens + random.randrange(1800) for _ in range(random.randint(1, 2))]
-    return Schedule(vehicles=[{"trips": [random_trip(departs)]} for departs in starts])
-
-
-def test_no_valid_plan_of_a_random_morning_is_refused():
-    random, valid = Random(1), 0
-    while valid < 40:
-        morning = morning_from(random_instance(random))
-        schedule = random_schedule(random, morning)
-        if judge(morning, schedule).valid:
-            valid += 1
-            assert inconsistencies(edited(report(morning, schedule), {})) == []
+@pytest.mark.parametrize("seed", range(12))
+def test_no_valid_plan_of_a_random_morning_is_refused(seed):
+    for plan in random_plans(seed):
+        assert inconsistencies(plan) == []

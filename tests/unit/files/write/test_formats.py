@@ -15,6 +15,7 @@ from tests.unit.files.write.plans import (
     plan_of,
     plan_with_a_fleet,
     plan_with_a_wait,
+    random_plans,
     replanned,
     small_plan,
 )
@@ -58,6 +59,13 @@ def test_a_plan_of_the_first_release_still_exports(format):
 def test_a_download_is_named_by_plan_date_and_van(changes, vehicle, name):
     plan = small_plan().model_copy(update=changes)
     assert export(plan, "sheets", vehicle, made=datetime(2030, 3, 5)).file_name == name
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_random_plans_and_replans_export_in_every_format_with_all_their_copies(seed):
+    for plan in random_plans(seed):
+        assert all(export(plan, format).content for format in FORMATS)
+        assert sum(int(row[8]) for row in csv_rows(plan)[1:]) == sum(each.delivered for each in plan.stations)
 
 
 def test_an_unknown_format_or_ending_lists_the_known_ones():

@@ -21,7 +21,7 @@ BOTH_STATIONS = [
         ),
         (
             lambda: plan_of([]),
-            "Boxes are guaranteed until 08:30, except for 2,970 readers missed. "
+            "Boxes should be guaranteed until 08:30, but miss 2,970 readers by then. "
             "Over the whole morning, the demand of 3,300 readers is unmet.",
         ),
         (

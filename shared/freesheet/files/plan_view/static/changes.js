@@ -43,7 +43,7 @@ function gain({ carrying_on: before, saved }) {
   return sentences(
     `Doing nothing would miss ${readers(before.missed)} and leave ${copies(before.undistributed)}`,
     `undistributed, at a cost of ${number(before.cost)}.`,
-    `This plan ${listed(gains) || "does the same on paper"}.`,
+    `This plan ${listed(gains) || "changes none of these figures"}.`,
     Math.abs(saved.expected_missed) >= 1 &&
       `By the outlook it loses ${readers(before.expected_missed - saved.expected_missed)}` +
         ` in place of ${number(before.expected_missed)}.`,

@@ -20,7 +20,7 @@ const CAUSES = {
   kept_for_van: ["Kept for a van that cannot serve it", "Free the station, or keep it for another van."],
   stranded: ["Stranded aboard a van", "These copies cannot be loaded again."],
   already_missed: ["Already missed", "This happened before the morning was planned anew."],
-  not_planned: ["Not planned", "A longer search may serve these."],
+  not_planned: ["Not planned", "No cause is known that forces these."],
 };
 
 export function createFindings(choose) {
@@ -118,7 +118,7 @@ function coverage({ plan, readers, releases }) {
   } = plan.summary;
   return sentences(
     readers.guaranteed
-      ? `${missed ? "Otherwise boxes" : "Boxes"} are guaranteed until ${clock(readers.guaranteedUntil)}.`
+      ? `Boxes ${missed ? "should be" : "are"} guaranteed until ${clock(readers.guaranteedUntil)}.`
       : "Too few copies are printed to guarantee any box.",
     unmet ? `Over the whole morning, the demand of ${count(unmet, "reader")} is unmet.` : "All demand is met.",
     surplus && `${count(surplus, "copy is", "copies are")} surplus.`,

@@ -21,9 +21,11 @@ export function attachOutlook(outlook, stations, vans) {
       .slice(0, most)
       .map((entry) => Object.assign(byId.get(entry.id), { isAtRisk: true }));
   };
+  // Among vans that are late equally often, the latest comes first.
+  const byMargin = sortedBy(outlook?.vehicles ?? [], (entry) => entry.slack_minutes ?? 0);
   return {
     stations: worst(stations, outlook?.stations, (entry) => entry.missed, 1, MOST_STATIONS),
-    vans: worst(vans, outlook?.vehicles, (entry) => entry.late_chance, LATE_OFTEN, MOST_VANS),
+    vans: worst(vans, byMargin, (entry) => entry.late_chance, LATE_OFTEN, MOST_VANS),
   };
 }
 

@@ -153,7 +153,7 @@ function row(van, axis, toggle) {
       tabindex: -1,
       onclick: () => toggle(van),
     },
-    h("span", { title: van.label }, vanDot(van), van.label),
+    h("span", { title: van.label }, vanDot(van), van.id.length > 3 ? van.id : van.label),
     svg("svg", { viewBox, preserveAspectRatio: "none", onpointermove, onpointerleave: hideTip }, bars),
   );
 }

@@ -13,9 +13,9 @@ def remarks_for(plan: Plan, itinerary: Itinerary) -> list[str]:
         if not change.changed:
             return [f"The morning was planned anew at {now}. Nothing changes for you."]
         return [f"This sheet replaces your earlier one from {now} on.", *change.instructions]
-    names = headlines.names_in(plan)
     new = len({stop.station.id for stop in itinerary.stops if stop.is_new})
-    dropped = headlines.station_list(names, itinerary.van.dropped_stations)
+    ids = itinerary.van.dropped_stations
+    dropped = headlines.station_list(headlines.names_in(plan), ids) if ids else ""
     remarks = (
         new and f"{counted(new, 'station is', 'stations are')} new to you, and marked NEW.",
         dropped and f"Not yours today: {dropped}.",

@@ -23,11 +23,12 @@ _SMALL = 0.85  # the size of addresses and notes against that of names
 def type_size(plan: Plan, itinerary: Itinerary) -> float:
     """The largest size that fits. If even the smallest does not, the van gets more pages at a usual size."""
     has_small_print = any(stop.station.address or stop.station.note for stop in itinerary.stops)
+    texts = remarks_for(plan, itinerary)
     for size in _SIZES:
         if has_small_print and _SMALL * size < _SIZES[-1]:
             break
         rows = sum(_row_ems(plan, stop, size) for stop in itinerary.stops)
-        remarks = _LINE_EMS * sum(_lines(text, size, _PAGE_WIDTH) for text in remarks_for(plan, itinerary))
+        remarks = _LINE_EMS * sum(_lines(text, size, _PAGE_WIDTH) for text in texts)
         frames = len(itinerary.trips) + (remarks > 0) + (plan.setting.progress is not None)
         if size * (rows + remarks + frames * _TRIP_EMS) <= _PAGE_HEIGHT:
             return size

@@ -5,7 +5,7 @@ from itertools import accumulate, count
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import PatternFill
+from openpyxl.styles import Alignment, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
 from freesheet.files.write import headlines
@@ -37,6 +37,8 @@ from freesheet.model.outlook import StationOutlook, VehicleOutlook
 from freesheet.model.plan import BiggerBox, Plan, PlannedStation, Vehicle
 
 _PAST = PatternFill("solid", fgColor="E6E6E6")
+_WRAPPED = Alignment("left", indent=1, wrap_text=True)
+_WIDEST_UPRIGHT = 125  # characters; a wider table is printed across the page
 
 Row = dict[str, Any]  # by header
 
@@ -61,7 +63,7 @@ _COLUMNS = {
     )
     for header in headers
 }
-# These stay even when they are empty, as formulas that refer to the first columns rely on their places.
+# These stay even when empty, so that the first columns are in the same places in every plan's workbook.
 _ALWAYS_SHOWN = {"Name", "Capacity", "Runs dry", "Lat", "Lon"}
 
 
@@ -207,10 +209,14 @@ def _add(book: Workbook, title: str, rows: Sequence[Row]) -> Worksheet:
     ]
     columns = [_COLUMNS[header] for header in headers]
     sheet = add_table(book, title, columns, ([row[header] for header in headers] for row in rows))
-    for number, row in enumerate(rows, start=2):
-        if row.get("Done") == "✓":
-            for column in range(1, len(columns) + 1):
-                sheet.cell(number, column).fill = _PAST
+    if sum(column.width for column in columns) > _WIDEST_UPRIGHT:
+        sheet.page_setup.orientation = "landscape"
+    for row, cells in zip(rows, sheet.iter_rows(min_row=2), strict=False):
+        for column, cell in zip(columns, cells, strict=True):
+            if row.get("Done") == "✓":
+                cell.fill = _PAST
+            if isinstance(cell.value, str) and len(cell.value) > column.width:
+                cell.alignment = _WRAPPED
     return sheet
 
 
