@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from freesheet.files.write import export, write_plan
+from freesheet.files.write import export
 from freesheet.model.clock import HOUR, clock_of
 from tests.browser.helpers import MARKUP, barriers, markup_took_effect, scrolls_sideways
 from tests.unit.files.write.plans import plan_of, small_plan, trip
@@ -40,7 +40,7 @@ def test_each_van_prints_on_its_own_page_and_a_second_page_names_it_again(page, 
     plan = plan_with(
         (1, 2, "<b>Ölweg</b>"), (1, 31, "Kai"), (3, 15, "Ring"), (2, 11, LONG_NAME), (1, 70, "Au")
     )
-    write_plan(plan, path := tmp_path / "plan.sheets.html")
+    (path := tmp_path / "plan.sheets.html").write_bytes(export(plan, "sheets").content)
     page.goto(path.as_uri())
     texts = [sheet.extract_text() for sheet in PdfReader(io.BytesIO(page.pdf(format=paper))).pages]
     assert [text[text.index("Van ") :][:5] for text in texts] == [f"Van {k}" for k in (1, 2, 3, 4, 5, 5)]

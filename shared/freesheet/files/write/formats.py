@@ -7,7 +7,6 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from freesheet.files.write.saving import save
 from freesheet.model.errors import Fault, InputError
 from freesheet.model.plan import Plan
 
@@ -89,7 +88,3 @@ def format_of(path: str | Path) -> str:
             return format
     endings = ", ".join(each.suffix for each in _FORMATS.values())
     raise InputError([Fault(file=str(path), message=f"the ending names no format; use one of {endings}")])
-
-
-def write_plan(plan: Plan, path: str | Path, format: str | None = None) -> None:
-    save(path, export(plan, format or format_of(path)).content)

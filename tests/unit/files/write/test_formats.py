@@ -7,7 +7,8 @@ from datetime import date, datetime
 import pytest
 
 from freesheet.files.read import read_plan, read_schedule
-from freesheet.files.write import FORMATS, export, format_of, write_plan
+from freesheet.files.write import FORMATS, export, format_of
+from freesheet.files.write.saving import save
 from tests.unit.files.read.samples import faults_of
 from tests.unit.files.write.plans import (
     FIRST_RELEASE,
@@ -29,10 +30,10 @@ def csv_rows(plan, **dialect):
 @pytest.mark.parametrize("make", [small_plan, plan_with_a_fleet, replanned, lambda: plan_of([])])
 def test_a_saved_plan_exports_as_the_plan_itself_does(tmp_path, format, make):
     plan = make()
-    write_plan(plan, tmp_path / "plan.json")
+    save(tmp_path / "plan.json", export(plan, "json").content)
     exported = export(plan, format)
     path = tmp_path / "new" / exported.file_name.upper()
-    write_plan(read_plan(tmp_path / "plan.json"), path)
+    save(path, export(read_plan(tmp_path / "plan.json"), format).content)
     assert (format_of(path), path.read_bytes()) == (format, exported.content)
 
 
@@ -86,7 +87,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(tmp_path, monkeypatch)
     (path := tmp_path / "plan.json").write_text("yesterday")
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(OSError, match="no space"):
-        write_plan(small_plan(), path)
+        save(path, b"today")
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "yesterday")
 
 
