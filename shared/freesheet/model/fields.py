@@ -10,6 +10,7 @@ from pydantic import (
     ConfigDict,
     Field,
     ModelWrapValidatorHandler,
+    PlainSerializer,
     ValidationError,
     WithJsonSchema,
     model_validator,
@@ -72,7 +73,9 @@ WHOLE = BeforeValidator(_whole)
 
 Copies = Annotated[int, Field(strict=True, ge=0, le=MOST_COPIES), WHOLE]
 Count = Annotated[int, Field(strict=True, ge=1, le=MOST_COPIES), WHOLE]
-Minutes = Annotated[float, Field(strict=True, ge=0, le=24 * 60)]
+Minutes = Annotated[
+    float, Field(strict=True, ge=0, le=24 * 60), PlainSerializer(_whole, return_type=int | float)
+]
 Weight = Annotated[float, Field(strict=True, ge=0, le=1e9)]
 Latitude = Annotated[float, Field(strict=True, ge=-90, le=90)]
 Longitude = Annotated[float, Field(strict=True, ge=-180, le=180)]

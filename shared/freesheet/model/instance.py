@@ -122,9 +122,9 @@ class Costs(Schema):
 class TypeCosts(Schema):
     """Each overrides the instance's."""
 
-    vehicle: Weight | None = None
-    trip: Weight | None = None
-    driving_minute: Weight | None = None
+    vehicle: Weight | None = omitted_at(None)
+    trip: Weight | None = omitted_at(None)
+    driving_minute: Weight | None = omitted_at(None)
 
 
 class VanSize(Schema):

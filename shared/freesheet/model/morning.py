@@ -168,7 +168,7 @@ class Morning:
             vehicles=None if given.vehicles is None else max(given.vehicles, listed),
             first_departure=max(first, self.depot_opens),
             last_return=min(last, self.depot_closes),
-            costs=self.costs.model_copy(update=given.costs.model_dump(exclude_none=True)),
+            costs=self.costs.model_copy(update=given.costs.model_dump()),
         )
 
     def _capacity(self, van: VanSize) -> int:

@@ -9,7 +9,7 @@ from freesheet.check import diagnose, report
 from freesheet.model.clock import clock_of
 from tests.builders import REFERENCE, morning_from, needs_reference
 from tests.strategies import FEATURES, VAN_IDS, seeded
-from tests.unit.check.plans import grown_plans, random_morning, referee, schedule, trips_of, verdict
+from tests.unit.check.plans import grown_plans, past_of, random_morning, referee, schedule, trips_of, verdict
 
 pytestmark = needs_reference
 
@@ -70,6 +70,9 @@ def nudged(morning, raw_plan, random):
 @given(random=st.randoms(use_true_random=True))
 def test_the_judge_agrees_with_the_referee_on_good_and_broken_plans(features, random):
     raw, morning = random_morning(random, features)
+    assert_agreement(
+        json.loads(morning.instance.model_dump_json(exclude_none=True)), morning, past_of(morning)
+    )
     for raw_plan in grown_plans(morning, random, attempts=8):
         assert_agreement(raw, morning, raw_plan)
         for _ in range(6 if trips_of(raw_plan) else 0):
