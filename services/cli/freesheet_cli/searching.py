@@ -7,6 +7,7 @@ from threading import Event
 
 from freesheet.model.morning import Morning
 from freesheet.model.options import Options
+from freesheet.model.outlook import USUAL_MORNINGS
 from freesheet.model.plan import Plan
 from freesheet.solver.search import Search, compile_kernels
 from freesheet.travel import with_paths
@@ -24,14 +25,14 @@ def best_plan(morning: Morning, options: Options) -> Plan:
     )
     with _stop_on_signal() as stop, progress_bar() as show:
         search = Search.start(morning, options)
-        plan, gains, steps = search.plan(), search.gains, 0
+        plan, gains, steps = search.plan(mornings=0), search.gains, 0
         while search.stop_reason is None and not stop.is_set():
             show(search.progress, f"{search.stage}: {effort(plan.summary)}")
             search.advance(_STEP)
             steps += 1
             if search.gains != gains and steps % _STEPS_PER_PLAN == 0:
-                plan, gains = search.plan(), search.gains
-        plan = search.plan()
+                plan, gains = search.plan(mornings=0), search.gains
+        plan = search.plan(USUAL_MORNINGS)
     ending = (search.stop_reason or "interrupted; keeping the best plan").replace("_", " ")
     note(f"Searched for {search.elapsed:.1f} s and {search.iterations:,} iterations ({ending}).")
     return with_paths(plan)

@@ -8,6 +8,7 @@ from typing import Self
 from freesheet import check
 from freesheet.model.morning import Morning
 from freesheet.model.options import Options
+from freesheet.model.outlook import USUAL_MORNINGS
 from freesheet.model.plan import Plan
 from freesheet.solver import checkpoint as codec
 from freesheet.solver.checkpoint import StaleCheckpointError
@@ -20,6 +21,8 @@ __all__ = ["Search", "StaleCheckpointError", "compile_kernels"]
 
 _ROUND_SECONDS = 0.05  # under a time limit, which a search overruns by about one round at most
 _NEAR_DEADLINE = 5  # seconds; a deadline further off leaves the rounds alone, so that a seeded run repeats
+
+_INTERIM_MORNINGS = 100
 
 _METHODS: dict[str, Callable[[Morning, Options, Status], Method]] = {
     "two-phase": TwoPhase,
@@ -72,9 +75,14 @@ class Search:
             if status.elapsed >= pause_at:
                 return
 
-    def plan(self) -> Plan:
-        """The best plan so far, checked against the rules."""
-        plan = check.report(self._morning, self._method.best())
+    def plan(self, mornings: int | None = None) -> Plan:
+        """The best plan so far, checked against the rules.
+
+        Its outlook comes from so many `mornings`: by default a few while the search goes on, then all.
+        """
+        if mornings is None:
+            mornings = USUAL_MORNINGS if self.stop_reason else _INTERIM_MORNINGS
+        plan = check.report(self._morning, self._method.best(), mornings, self._options.start_from)
         stages = self._status.stages_until(plan.summary)
         figures = plan.figures.model_copy(update={"stages": stages, "i1": self._status.i1})
         return plan.model_copy(

@@ -11,8 +11,8 @@ from freesheet.solver.core.travel import arrival, latest_departure
 @inlined
 def direct_window(problem: Problem, node: int, kind: int, loads: int, back_by: int) -> tuple[int, int]:
     """The first and last start of the unloading, for a van of this type that starts loading at `loads`."""
-    station, van_type = problem.stations[node], problem.van_types[kind]
-    departs = max(loads + problem.rules[0].loading, van_type.first_departure)
+    station, van_type = problem.stations[node], problem.fleet.types[kind]
+    departs = max(max(loads, van_type.first_loading) + problem.rules[0].loading, van_type.first_departure)
     arrives = arrival(problem.traffic, departs, problem.driving_to[node, DEPOT])
     leaves = latest_departure(
         problem.traffic, min(back_by, van_type.last_return), problem.driving[node, DEPOT]
@@ -32,5 +32,5 @@ def _fill_windows(problem: Problem, kind: int, loads: int, first: Array, last: A
     problem = refer(problem)
     for node in range(1, len(first)):
         first[node], last[node] = direct_window(
-            problem, node, kind, loads, problem.van_types[kind].last_return
+            problem, node, kind, loads, problem.fleet.types[kind].last_return
         )

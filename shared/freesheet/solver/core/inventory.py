@@ -1,4 +1,4 @@
-"""What a station's box allows, in params of its level.
+"""What a station's box allows, in terms of its level.
 
 The *level* is the copies delivered so far plus the readers written off as lost. A stop that takes the level
 from `before` to `after` may unload from `first_room(after)` to `deadline(before)`. Whatever the times within
@@ -17,7 +17,7 @@ def _taken(problem: Problem, node: int, moment: int, round_up: bool) -> int:
     rules = problem.rules[0]
     elapsed = moment - rules.starts
     if elapsed <= 0:
-        return 0
+        return int(problem.wanted[node, 0])
     period = int((elapsed - 1) / rules.period)  # floats divide several times faster
     if period >= rules.periods:
         return int(problem.wanted[node, rules.periods])
@@ -38,7 +38,7 @@ def need(problem: Problem, node: int, moment: int) -> int:
 def room(problem: Problem, node: int, moment: int) -> int:
     """The highest level that a stop at this moment may leave."""
     station = problem.stations[node]
-    if station.capacity >= station.max_level:
+    if station.capacity + problem.wanted[node, 0] >= station.max_level:
         return int(station.max_level)
     return int(min(station.max_level, station.capacity + _taken(problem, node, moment, False)))
 
@@ -62,7 +62,7 @@ def first_room(problem: Problem, node: int, level: int) -> int:
     """The first moment at which the box has room for this level."""
     rules, wanted = problem.rules[0], problem.wanted
     excess = level - problem.stations[node].capacity
-    if excess <= 0:
+    if excess <= wanted[node, 0]:
         return -NEVER
     for period in range(rules.periods):
         if wanted[node, period + 1] >= excess:

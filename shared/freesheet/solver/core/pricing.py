@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from freesheet.solver.compile.jit import Array, inlined, record
+from freesheet.solver.compile.jit import Array, Record, inlined, record
 
-USAGE = record(vans=np.int64, trips=np.int64, driving=np.int64)
-PRICES = record(van=np.float64, trip=np.float64, second=np.float64)
+USAGE = record(vans=np.int64, trips=np.int64, driving=np.int64, new_stations=np.int64)
+PRICES = record(van=np.float64, trip=np.float64, second=np.float64, new_station=np.float64)
 
 
 @inlined
@@ -15,4 +15,11 @@ def price(prices: Array, usage: Array) -> float:
     for kind in range(len(prices)):
         each, used = prices[kind], usage[kind]
         total += each.van * used.vans + each.trip * used.trips + each.second * used.driving
+        total += each.new_station * used.new_stations
     return total
+
+
+@inlined
+def van_price(each: Record, van: Record) -> float:
+    """The part of `price` that depends on the type of one van in use."""
+    return float(each.van + each.trip * van.trips + each.second * van.driving)

@@ -12,8 +12,9 @@ import numpy as np
 
 from freesheet.model.morning import NEVER
 from freesheet.solver.compile.jit import Array, Record, inlined, record, subroutine
+from freesheet.solver.core.fleet import ANY_TYPE, BARRED, KNOWN, NEW
 from freesheet.solver.core.pricing import USAGE, price
-from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
 from freesheet.solver.core.travel import arrival, latest_departure
 
 STOP = record(
@@ -27,6 +28,7 @@ STOP = record(
     spare=np.int32,  # at the depot: the spare copies that the trip could place
     # Kept by `retime`:
     trip=np.int32,  # the position of the depot stop that starts this stop's trip
+    place=np.int32,  # in the driving times: its node, or where a van under way goes on from
     leg=np.int32,  # seconds of driving to the next stop
     earliest=np.int32,
     latest=np.int32,
@@ -39,7 +41,8 @@ VAN = record(
     length=np.int32,  # stops, those at the depot included; 0 or 1 for an idle van
     trips=np.int32,
     driving=np.int64,
-    drivable=np.bool_,  # no stop is late and no trip overloaded
+    new_stations=np.int32,
+    drivable=np.bool_,  # no stop is late or at a station kept for another van, and no trip overloaded
 )
 RELEASE_TOTALS = record(loaded=np.int64, spare=np.int64)
 
@@ -47,7 +50,7 @@ RELEASE_TOTALS = record(loaded=np.int64, spare=np.int64)
 class Routes(NamedTuple):
     stops: Array  # [van, position]
     vans: Array
-    per_release: Array  # [release]: sums over the trips that draw on it
+    per_release: Array  # [release, or ABOARD]: sums over the trips that draw on it
     per_type: Array  # [van type]: the vans, trips and driving
     totals: Array  # one record: the same over all types
 
@@ -56,11 +59,12 @@ def empty_routes(problem: Problem, vans: int, longest: int) -> Routes:
     routes = Routes(
         stops=np.zeros((vans, longest), STOP),
         vans=np.zeros(vans, VAN),
-        per_release=np.zeros(len(problem.releases), RELEASE_TOTALS),
-        per_type=np.zeros(len(problem.van_types), USAGE),
+        per_release=np.zeros(len(problem.releases) + 1, RELEASE_TOTALS),
+        per_type=np.zeros(len(problem.fleet.types), USAGE),
         totals=np.zeros(1, USAGE),
     )
     routes.vans["number"] = np.arange(vans)
+    routes.vans["kind"][: len(problem.fleet.bound_types)] = np.maximum(0, problem.fleet.bound_types)
     return routes
 
 
@@ -71,9 +75,9 @@ def packed(routes: Routes) -> dict[str, Array]:
 
 
 def without_idle_vans(arrays: dict[str, Array]) -> dict[str, Array]:
-    """Packed routes, with the vans in use moved up into the first rows."""
+    """Packed routes, with the vans in use in the first rows, and the idle ones after them by number."""
     in_use = arrays["vans"]["trips"] > 0
-    vans = arrays["vans"][np.argsort(~in_use, kind="stable")]
+    vans = arrays["vans"][np.argsort(np.where(in_use, -1, arrays["vans"]["number"]), kind="stable")]
     vans["length"][in_use.sum() :] = 0
     return arrays | {"vans": vans, "stops": arrays["stops"][np.repeat(in_use, arrays["vans"]["length"])]}
 
@@ -89,19 +93,49 @@ def unpack(arrays: dict[str, Array], routes: Routes) -> None:
 @inlined
 def unloading_span(problem: Problem, before: Record, after: Record, node: int) -> tuple[int, int]:
     """The first and last moment at which a stop between two stops could start with all others on time."""
-    first = arrival(problem.traffic, before.leaves, problem.driving_to[node, before.node])
+    first = arrival(problem.traffic, before.leaves, problem.driving_to[node, before.place])
     last = latest_departure(problem.traffic, after.latest, problem.driving[node, after.node])
     return first, last - problem.stations[node].service
 
 
 @inlined
+def access_of(problem: Problem, state: Record, node: int) -> int:
+    """Whether the station is KNOWN, NEW or BARRED to the van with this state."""
+    access = problem.fleet.access
+    return int(access[node, min(state.number, access.shape[1] - 1)]) if len(access) else KNOWN
+
+
+@subroutine
+def may_have_type(problem: Problem, routes: Routes, van: int, kind: int) -> bool:
+    """Whether the fleet lets this van, idle or of another type so far, go out as one of this type."""
+    fleet, state = problem.fleet, routes.vans[van]
+    bound = fleet.bound_types[state.number] if state.number < len(fleet.bound_types) else ANY_TYPE
+    if (bound != kind and not (bound == ANY_TYPE and fleet.types[kind].shared)) or (
+        routes.per_type[kind].vans >= fleet.types[kind].most_vans
+    ):
+        return False
+    in_use = 0
+    for other in range(len(fleet.types)):
+        in_use += routes.per_type[other].vans * fleet.types[other].shared
+    return bool(state.trips or not fleet.types[kind].shared or in_use < problem.rules[0].most_vans)
+
+
+@subroutine
+def set_type(routes: Routes, van: int, kind: int) -> None:
+    """The caller retimes the van afterwards."""
+    _count_van(routes, routes.vans[van], -1)
+    routes.vans[van].kind = kind
+    _count_van(routes, routes.vans[van], 1)
+
+
+@inlined
 def plan_cost(problem: Problem, routes: Routes) -> float:
-    return price(problem.costs, routes.per_type)
+    return price(problem.fleet.costs, routes.per_type)
 
 
 @inlined
 def detour(problem: Problem, before: Record, after: Record, node: int) -> int:
-    return int(problem.driving_to[node, before.node] + problem.driving[node, after.node] - before.leg)
+    return int(problem.driving_to[node, before.place] + problem.driving[node, after.node] - before.leg)
 
 
 @subroutine
@@ -110,7 +144,7 @@ def retime(problem: Problem, routes: Routes, van: int) -> None:
     row, state = routes.stops[van], routes.vans[van]
     _count_van(routes, state, -1)
     state.driving = _set_earliest(problem, row, state)
-    kind = problem.van_types[state.kind]
+    kind = problem.fleet.types[state.kind]
     moment, load, trips, drivable = NEVER, 0, 0, True
     for position in range(state.length - 1, -1, -1):
         stop = row[position]
@@ -122,30 +156,52 @@ def retime(problem: Problem, routes: Routes, van: int) -> None:
         if stop.node != DEPOT:
             load += stop.copies
         elif position + 1 < state.length:
-            stop.capacity = kind.capacity
+            stop.capacity = kind.aboard if stop.release == ABOARD else kind.capacity
             drivable &= load <= stop.capacity
             routes.per_release[stop.release].loaded += load - stop.copies
             stop.copies, load = load, 0
             trips += 1
-    state.trips, state.drivable = trips, drivable or not trips
+    # A van under way that has no further stop drives home, however late.
+    state.trips, state.drivable = trips, drivable or state.length <= 1 + kind.under_way
+    if len(problem.fleet.access):
+        _check_access(problem, row, state)
     _count_van(routes, state, 1)
 
 
 @inlined
 def _set_earliest(problem: Problem, row: Array, state: Record) -> int:
     """The forward pass along a route. Returns its seconds of driving."""
-    moment, trip, driving = -NEVER, 0, 0
+    kind = problem.fleet.types[state.kind]
+    moment, trip, driving = kind.first_loading, 0, 0
     for position in range(state.length):
         stop = row[position]
         stop.earliest = min(max(moment, stop.opens), NEVER + 1)
-        stop.leaves = stop.earliest + stop.service
+        stop.place, stop.leaves = stop.node, stop.earliest + stop.service
         if stop.node == DEPOT:
-            trip, stop.leaves = position, max(stop.leaves, problem.van_types[state.kind].first_departure)
+            trip = position
+            if stop.release == ABOARD:
+                stop.place = kind.place
+            else:
+                stop.leaves = max(stop.leaves, kind.first_departure)
         stop.trip = trip
-        stop.leg = problem.driving[stop.node, row[position + 1].node] if position + 1 < state.length else 0
+        stop.leg = problem.driving[stop.place, row[position + 1].node] if position + 1 < state.length else 0
         moment = arrival(problem.traffic, stop.leaves, stop.leg)
         driving += stop.leg
     return driving
+
+
+@subroutine
+def _check_access(problem: Problem, row: Array, state: Record) -> None:
+    """Count the stations that are new to the driver, each once, and refuse those kept for another van."""
+    state.new_stations = 0
+    for position in range(state.length):
+        access = access_of(problem, state, row[position].node)
+        state.drivable &= access != BARRED
+        if access == NEW:
+            earlier = 0
+            while row[earlier].node != row[position].node:
+                earlier += 1
+            state.new_stations += earlier == position
 
 
 @inlined
@@ -155,6 +211,7 @@ def _count_van(routes: Routes, state: Record, sign: int) -> None:
         usage.vans += sign * int(state.trips > 0)
         usage.trips += sign * state.trips
         usage.driving += sign * state.driving
+        usage.new_stations += sign * state.new_stations
 
 
 @subroutine
@@ -184,7 +241,10 @@ def open_trip(problem: Problem, routes: Routes, van: int, position: int, release
         routes.vans[van].length = 1
         set_stop(row[0], DEPOT, -NEVER, NEVER, 0, 0)
     make_space(routes, van, position, 1)
-    set_stop(row[position], DEPOT, problem.releases[release].loads, NEVER, rules.loading, 0)
+    if release == ABOARD:
+        set_stop(row[position], DEPOT, -NEVER, NEVER, 0, 0)
+    else:
+        set_stop(row[position], DEPOT, problem.releases[release].loads, NEVER, rules.loading, 0)
     row[position].release = release
 
 
@@ -193,7 +253,7 @@ def drop_empty_trips(routes: Routes, van: int) -> None:
     row = routes.stops[van]
     for position in range(routes.vans[van].length - 2, -1, -1):
         stop = row[position]
-        if stop.node == DEPOT and row[position + 1].node == DEPOT:
+        if stop.node == DEPOT and row[position + 1].node == DEPOT and stop.release != ABOARD:
             routes.per_release[stop.release].loaded -= stop.copies
             routes.per_release[stop.release].spare -= stop.spare
             make_space(routes, van, position, -1)

@@ -20,7 +20,13 @@ _ARRIVAL_ALLOWANCE, _DEPARTURE_ALLOWANCE = 5e-7, 1e-9
 
 def traffic_of(morning: Morning) -> Array:
     """Empty where driving always takes the matrix's seconds."""
-    return np.zeros(0, PACE)
+    if all(factor == 1 for _, factor in morning.traffic):
+        return np.zeros(0, PACE)
+    spans = [(morning.traffic[0][0], 0.0, 1.0)]  # the first span also covers all earlier times
+    for begins, factor in morning.traffic:
+        began, driven, factor_before = spans[-1]
+        spans.append((begins, driven + (begins - began) / factor_before, factor))
+    return np.array(spans, PACE)
 
 
 @inlined

@@ -44,6 +44,11 @@ def set_van_serves(draft: Draft, van: int, served: bool) -> None:
 
 
 @inlined
+def stops_at(draft: Draft, van: int, node: int) -> bool:
+    return bool(draft.serves[node, van >> 6] >> np.uint64(van & 63) & np.uint64(1))
+
+
+@inlined
 def next_van(draft: Draft, node: int, after: int) -> int:
     """The next van that stops at the station, or -1. Start with `after` at -1."""
     van = after + 1
@@ -69,14 +74,6 @@ def some_stop(draft: Draft, node: int, moment: int) -> tuple[int, int]:
                     chosen_van, chosen_position, nearest = van, position, apart
         van = next_van(draft, node, van)
     return chosen_van, chosen_position
-
-
-@subroutine
-def idle_van(draft: Draft) -> int:
-    for van in range(len(draft.routes.vans)):
-        if draft.routes.vans[van].trips == 0:
-            return van
-    return -1
 
 
 @subroutine

@@ -10,9 +10,11 @@ from freesheet.model.morning import Morning
 from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
 from freesheet.solver.compile.jit import Array, Record
-from freesheet.solver.core.problem import DEPOT, Problem, problem_of
+from freesheet.solver.core.build import problem_of
+from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
 from freesheet.solver.core.routes import Routes, empty_routes, packed, unpack, without_idle_vans
-from freesheet.solver.core.timetable import schedule_of, vans_of
+from freesheet.solver.core.schedule import schedule_of
+from freesheet.solver.core.timetable import vans_of
 from freesheet.solver.integrated.finishing import finish
 from freesheet.solver.integrated.ruin_and_recreate import anneal
 from freesheet.solver.integrated.state import empty_state
@@ -38,16 +40,22 @@ class Engine:
         self.counters: Record = self.draft.counters[0]
         self.params: Record = self.draft.params[0]
         self.counters["best_shortfall"] = 2**62
-        costs = morning.costs
+        self.params["shortfall_cost"] = -1
+        self._past_shortfall = self.problem.rules["past_shortfall"][0]
         self.leg = _usual_leg(self.problem)
-        # Driving gets a tiny price even where the user gives it none, since it guides the search.
-        second = max(costs.driving_minute / 60, max(costs.vehicle, costs.trip, 1e-3) / 1e6)
-        self._van_price, self._trip_price = costs.vehicle / second, costs.trip / second
+        self._prices, self._second = _in_seconds(self.problem.fleet.costs)
+        self._capped = self.draft.precomputed.capped
+        van_price = self._prices["van"][self._capped].min() if self._capped.any() else 0
+        trip_price = self._prices["trip"].max()
         by_station = PACING.station_demand * self.leg / max(1, morning.demand.mean())
-        self._copy_price = max(by_station, PACING.van_load * self._trip_price / morning.van_capacity)
+        self._copy_price = max(by_station, PACING.van_load * trip_price / morning.van_capacity)
         #: whether a van costs enough to be worth a few more trips or some more driving
-        self.vans_are_dear = self._van_price > self._trip_price + 10 * self.leg
-        self.trips_are_dear = self._trip_price > 3 * self.leg
+        self.vans_are_dear = van_price > trip_price + 10 * self.leg
+        self.trips_are_dear = trip_price > 3 * self.leg
+        #: the discount on a van that makes the cheapest one nearly free
+        self._van_discount = max(0, van_price - self.leg) * self._capped
+        if len(choices := self.draft.precomputed.choices):
+            self.params["type_saving"] = np.ptp(self._prices["van"][choices]) + 10 * self.leg
 
     def set_params(
         self, temperature: float, caps: Caps, penalty: float = 1, shortfall_alone: bool = False
@@ -58,14 +66,20 @@ class Engine:
         """
         params, prices, leg = self.params, self.draft.prices, self.leg
         params["temperature"] = temperature * leg
-        params["most_vans"] = min(self.fleet, caps.vans or self.fleet)
+        params["most_vans"] = self.fleet if caps.vans is None else caps.vans
         params["most_trips"] = caps.trips or 2**30
-        prices["van"] = min(leg, self._van_price) if caps.vans_are_free else self._van_price
-        prices["second"] = 1
-        prices["trip"] = self._trip_price * (PACING.trip_discount if caps.vans_are_free else 1)
+        prices[:] = self._prices
+        if caps.vans_are_free:
+            prices["van"] -= self._van_discount
+            prices["trip"] *= PACING.trip_discount
         params["copy_price"] = self._copy_price * penalty
+        if params["shortfall_cost"] >= 0:
+            params["copy_price"] = max(params["shortfall_cost"] / self._second, 1e-9)
         params["station_price"] = 0 if shortfall_alone else PACING.short_station * leg
-        params["late_price"] = 0 if shortfall_alone else PACING.late_station * leg * penalty
+        # Under `progress`, a station's next readers are rarely its first.
+        params["late_price"] = (
+            0 if shortfall_alone or self.morning.past else PACING.late_station * leg * penalty
+        )
         params["blink"], params["nearby_vans"] = PACING.blink, PACING.nearby_vans
 
     @property
@@ -74,11 +88,12 @@ class Engine:
 
     @property
     def shortfall(self) -> int:
-        return int(self.counters["missed"] + self.counters["undistributed"])
+        return int(self.counters["missed"] + self.counters["undistributed"] + self._past_shortfall)
 
     @property
     def best_vans(self) -> int:
-        return int(self.state.best.totals["vans"][0])
+        """Of the types that count against a cap."""
+        return int(self.state.best.per_type["vans"][self._capped].sum())
 
     @property
     def best_trips(self) -> int:
@@ -86,20 +101,20 @@ class Engine:
 
     @property
     def best_rank(self) -> tuple[int, float]:
-        return int(self.counters["best_shortfall"]), float(self.counters["best_cost"])
+        return int(self.counters["best_shortfall"] + self._past_shortfall), float(self.counters["best_cost"])
 
     def run(self, iterations: int) -> int:
         """Returns how many of the iterations ended with more shortfall than the best plan has."""
         return anneal(self.problem, self.state, iterations, False)
 
     def start_from(self, initial: InitialRoutes) -> None:
-        load_routes(self.problem, self.draft, initial)
+        load_routes(self.problem, self.state, initial)
         self._reinsert_removed()
 
     def drop_van(self, rank: int) -> None:
         """Remove a van and reinsert its stations. Rank 0 is the van with the fewest stops."""
         vans = self.state.current.vans
-        in_use = np.flatnonzero(vans["trips"])
+        in_use = np.flatnonzero(vans["trips"] * self._capped[vans["kind"]])
         by_stops = in_use[np.argsort(vans["length"][in_use], kind="stable")]
         van = int(by_stops[rank % len(by_stops)])
         drop_stops(self.problem, self.draft, van, 0, int(vans["length"][van]))
@@ -112,8 +127,12 @@ class Engine:
             row = current.stops[van, : current.vans["length"][van]]
             depots = np.flatnonzero(row["node"] == DEPOT).tolist()
             trips += [
-                (start == 0, row["copies"][start], van, start, end - start) for start, end in pairwise(depots)
+                (start == 0, row["copies"][start], van, start, end - start)
+                for start, end in pairwise(depots)
+                if row["release"][start] != ABOARD
             ]
+        if not trips:
+            return
         drop_stops(self.problem, self.draft, *sorted(trips)[rank % len(trips)][2:])
         self._reinsert_removed()
 
@@ -127,7 +146,7 @@ class Engine:
         unpack(best, self.state.best)
         self._set_current(best)
         coverage, counters = self.draft.coverage, self.counters
-        counters["rows"] = self.best_vans
+        counters["rows"] = self.state.best.totals["vans"][0]
         coverage["missed"] = coverage["missed_before"] = coverage["best_missed"]
         coverage["late"] = coverage["late_before"] = coverage["best_late"]
         counters["missed"] = counters["missed_before"] = counters["best_missed"]
@@ -171,6 +190,18 @@ class Engine:
         vans = np.repeat(np.arange(len(lengths), dtype=np.uint64), lengths)
         self.draft.serves[:] = 0
         np.bitwise_or.at(self.draft.serves, (arrays["stops"]["node"], vans >> 6), np.uint64(1) << (vans & 63))
+
+
+def _in_seconds(costs: Array) -> tuple[Array, float]:
+    """The user's costs as prices in seconds of driving, and the cost of such a second: the types' median."""
+    # Driving gets a tiny price even where the user gives it none, since it guides the search.
+    least = max(costs["van"].max(), costs["trip"].max(), 1e-3) / 1e6
+    prices = costs.copy()
+    prices["second"] = np.maximum(costs["second"], least)
+    second = np.median(prices["second"])
+    for field in ("van", "trip", "second", "new_station"):
+        prices[field] /= second
+    return prices, float(second)
 
 
 def _usual_leg(problem: Problem) -> float:

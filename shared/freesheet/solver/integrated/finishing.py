@@ -2,8 +2,9 @@
 
 from freesheet.solver.compile.jit import kernel, subroutine
 from freesheet.solver.compile.struct_reference import refer
+from freesheet.solver.core.docks import fix_bookings
 from freesheet.solver.core.inventory import first_room
-from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
 from freesheet.solver.core.routes import Routes, make_space, retime
 from freesheet.solver.integrated.supply import headroom_at
 
@@ -12,7 +13,9 @@ from freesheet.solver.integrated.supply import headroom_at
 def finish(problem: Problem, routes: Routes) -> None:
     """Spare copies are placed latest release first, and first at stops that need not wait for room."""
     problem, routes = refer(problem), refer(routes)
-    for release in range(len(problem.releases) - 1, -1, -1):
+    for van in range(len(routes.vans) if problem.rules[0].docks else 0):
+        fix_bookings(problem, routes, van)
+    for release in range(len(problem.releases) - 1, ABOARD - 1, -1):
         for may_wait in (False, True):
             left = _slack(problem, routes, release)
             for van in range(len(routes.vans)):
@@ -26,7 +29,7 @@ def _slack(problem: Problem, routes: Routes, release: int) -> int:
     loaded, slack = 0, problem.rules[0].target
     for each in range(len(problem.releases)):
         loaded += routes.per_release[each].loaded
-        if each >= release:
+        if each >= release != ABOARD:
             slack = min(slack, problem.releases[each].through - loaded)
     return int(slack)
 

@@ -16,7 +16,7 @@ from freesheet.solver.integrated.engine import Engine
 from freesheet.solver.integrated.stages import sequence
 from freesheet.solver.integrated.stages.controller import StageController, StageState
 from freesheet.solver.integrated.tuning import PACING
-from freesheet.solver.integrated.warm_start import busiest_first, initial_routes
+from freesheet.solver.integrated.warm_start import initial_routes, van_ids
 from freesheet.solver.method import Status
 
 _LONGEST_ROUND = 500  # iterations
@@ -40,8 +40,10 @@ class Incumbent(BaseModel):
 class Integrated:
     def __init__(self, morning: Morning, options: Options, status: Status) -> None:
         self._morning, self._options, self._status = morning, options, status
-        ids = [name for name, _ in busiest_first(options.start_from or Schedule(vehicles=[]))]
-        self.engine = Engine(morning, seeded(options.seed), ids if len(set(ids)) == len(ids) else ())
+        self._earlier = options.start_from or Schedule(vehicles=[])
+        if morning.instance.progress:
+            self._earlier = check.carry_on(morning, self._earlier)
+        self.engine = Engine(morning, seeded(options.seed), van_ids(morning, self._earlier))
         self.control = StageController(self.engine, options.seed)
         self._incumbent = Incumbent()
         shortest_limit = min(options.iterations or math.inf, options.patience or math.inf, 10**9)
@@ -49,12 +51,11 @@ class Integrated:
         self._cycle = min(options.patience or math.inf, PACING.cycle * len(morning.demand))
 
     def construct(self, has_time: Callable[[], bool]) -> None:
-        earlier = self._options.start_from
-        if earlier and check.judge(self._morning, earlier).valid:
-            self._judge(earlier)
+        if self._earlier.vehicles and check.judge(self._morning, self._earlier).valid:
+            self._judge(self._earlier)
         sequence.construct(
             self.control,
-            initial_routes(self._morning, earlier or Schedule(vehicles=[]), self.engine.fleet),
+            initial_routes(self._morning, self._earlier, self.engine.fleet),
             has_time,
         )
         self._judge(self.engine.best_schedule())
@@ -63,10 +64,10 @@ class Integrated:
 
     def run_round(self, most_iterations: int) -> None:
         status, incumbent, iterations = self._status, self._incumbent, min(self._round, most_iterations)
-        rank = self.engine.best_rank
+        gains = self.engine.counters["gains"]
         sequence.advance(self.control, iterations, self._cycle_share())
         status.iterations += iterations
-        if self.engine.best_rank < rank:
+        if self.engine.counters["gains"] > gains:
             status.count_gain()
         due = status.iterations >= incumbent.judged_at + _JUDGING_EFFORT * len(self._morning.demand)
         if self.engine.best_rank[0] and status.last_gain > incumbent.judged_at and due:
@@ -81,7 +82,7 @@ class Integrated:
         if self.engine.best_rank[0] and not self._status.stop_reason:
             return incumbent.judged
         latest = self.engine.best_schedule()
-        return latest if check.summarize(self._morning, latest).rank < incumbent.rank else incumbent.judged
+        return latest if self._rank(latest) < incumbent.rank else incumbent.judged
 
     def save(self) -> dict[str, Array]:
         arrays = {
@@ -100,8 +101,12 @@ class Integrated:
             self.control.wave = self.control.new_wave()
             self.control.wave.restore(wave)
 
+    def _rank(self, schedule: Schedule) -> tuple[int, float]:
+        summary, price = check.summarize(self._morning, schedule), self._morning.costs.missed_reader
+        return summary.rank if price is None else summary.priced_rank(price, summary.missed)
+
     def _judge(self, schedule: Schedule) -> None:
-        incumbent, rank = self._incumbent, check.summarize(self._morning, schedule).rank
+        incumbent, rank = self._incumbent, self._rank(schedule)
         incumbent.judged_at = self._status.iterations
         if rank < incumbent.rank:
             incumbent.judged, incumbent.rank = Schedule.model_validate(schedule.model_dump()), rank

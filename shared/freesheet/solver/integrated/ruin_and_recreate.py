@@ -4,6 +4,8 @@ import numpy as np
 
 from freesheet.solver.compile.jit import inlined, inlined_once, kernel, subroutine
 from freesheet.solver.compile.struct_reference import refer
+from freesheet.solver.core.docks import book_docks
+from freesheet.solver.core.fleet import ANY_TYPE
 from freesheet.solver.core.pricing import price
 from freesheet.solver.core.problem import DEPOT, Problem
 from freesheet.solver.core.rng import below, tolerance, uniform
@@ -11,6 +13,7 @@ from freesheet.solver.core.routes import copy_totals, copy_van, plan_cost
 from freesheet.solver.integrated.edits import keep, undo
 from freesheet.solver.integrated.recreate.reinsert import reinsert
 from freesheet.solver.integrated.ruin.operators import ruin
+from freesheet.solver.integrated.ruin.van_types import choose_cheapest_types
 from freesheet.solver.integrated.state import Draft, State
 from freesheet.solver.integrated.supply import count_undistributed
 from freesheet.solver.integrated.warm_start import make_drivable
@@ -26,19 +29,17 @@ def anneal(problem: Problem, state: State, iterations: int, forced: bool) -> int
     draft, counters = state.draft, state.draft.counters[0]
     short = 0
     for _ in range(iterations):
-        counters.most_vans, counters.most_trips, limit = (
-            draft.params[0].most_vans,
-            draft.params[0].most_trips,
-            np.inf,
+        params, limit = draft.params[0], np.inf
+        counters.most_vans, counters.most_trips, counters.new_type = (
+            params.most_vans,
+            params.most_trips,
+            ANY_TYPE,
         )
         if not forced:
             ruin(problem, draft, state.current)
             _sort_removed(problem, draft)
-            limit = (
-                price(draft.prices, state.current.per_type)
-                + draft.params[0].copy_price * counters.undistributed
-            )
-            limit += tolerance(draft.rng, draft.params[0].temperature)
+            limit = price(draft.prices, state.current.per_type) + params.copy_price * counters.undistributed
+            limit += tolerance(draft.rng, params.temperature)
         undistributed = _recreate(problem, state, limit)
         if undistributed >= 0:
             counters.undistributed = undistributed
@@ -73,10 +74,14 @@ def _recreate(problem: Problem, state: State, limit: float) -> int:
         limit += _station_penalty(draft, node) if takes_spare else 0
         reinsert(problem, draft, state.scratch, node, takes_spare)
         limit -= _station_penalty(draft, node)
-        if price(draft.prices, draft.routes.per_type) > limit:
+        if price(draft.prices, draft.routes.per_type) > limit + draft.params[0].type_saving:
             return -1
+    if len(draft.precomputed.choices):
+        choose_cheapest_types(problem, draft)
     if limit == np.inf:
-        make_drivable(problem, draft)
+        make_drivable(problem, draft, state.scratch.bookings)
+    elif problem.rules[0].docks and price(draft.prices, draft.routes.per_type) <= limit:
+        book_docks(problem, draft.routes, draft.touched[: counters.touched], state.scratch.bookings)
     undistributed = count_undistributed(problem, draft)
     if price(draft.prices, draft.routes.per_type) + draft.params[0].copy_price * undistributed > limit:
         return -1
@@ -131,12 +136,16 @@ def _urgency(problem: Problem, draft: Draft, node: int, order: float) -> float:
 
 
 @inlined
+def _rank(draft: Draft, shortfall: int, cost: float) -> tuple[int, float]:
+    per_copy = draft.params[0].shortfall_cost
+    return (shortfall, cost) if per_copy < 0 else (min(shortfall, 1), cost + per_copy * shortfall)
+
+
+@inlined
 def _save_if_best(problem: Problem, state: State) -> None:
     draft, counters = state.draft, state.draft.counters[0]
     shortfall, cost = counters.missed + counters.undistributed, plan_cost(problem, state.current)
-    if shortfall > counters.best_shortfall or (
-        shortfall == counters.best_shortfall and cost >= counters.best_cost
-    ):
+    if _rank(draft, shortfall, cost) >= _rank(draft, counters.best_shortfall, counters.best_cost):
         return
     for van in range(counters.rows):
         if draft.marks[van].unsaved:
@@ -147,3 +156,4 @@ def _save_if_best(problem: Problem, state: State) -> None:
         for coverage in draft.coverage:
             coverage.best_missed, coverage.best_late = coverage.missed, coverage.late
     counters.best_missed, counters.best_shortfall, counters.best_cost = counters.missed, shortfall, cost
+    counters.gains += 1

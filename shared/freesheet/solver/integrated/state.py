@@ -4,14 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from freesheet.model.morning import Morning
+from freesheet.model.morning import UNLIMITED, Morning
 from freesheet.solver.compile.jit import Array, record
-from freesheet.solver.core.problem import Problem, problem_of
+from freesheet.solver.core.build import problem_of
+from freesheet.solver.core.problem import ABOARD, Problem
 from freesheet.solver.core.routes import Routes, empty_routes
 from freesheet.solver.integrated.precomputed import Precomputed, precompute
 from freesheet.solver.integrated.tuning import MOVES, ONE_STOP_MOVES
 
-_MOST_STOPS = 1500  # of one van
+_ALL_ROWS = 1_500_000  # places for stops over all vans, which bounds the memory
+_ROW_LENGTHS = 250, 1500  # the places of one van, at least and at most
 _MOST_VANS = 10_000
 _MOST_INSERTIONS = 600
 _MOST_LABELS = 4000
@@ -36,6 +38,8 @@ INSERTION = record(  # a place where a station could get a stop
     position=np.int64,  # the stop, or its new trip, goes before this stop
     trip=np.int64,  # the position of the trip's depot stop, or NEW_TRIP
     release=np.int64,
+    kind=np.int64,  # for a new trip: the van's type, and when its loading can start
+    loads=np.int64,
     cost=np.float64,
     first=np.int64,  # when unloading could start
     last=np.int64,
@@ -63,16 +67,19 @@ COUNTERS = record(
     best_missed=np.int64,
     best_shortfall=np.int64,
     best_cost=np.float64,
+    gains=np.int64,  # how often the best plan has been replaced
     rows=np.int64,  # all vans from this one on are idle, in the best plan too
     scans=np.int64,
     most_vans=np.int64,  # in this iteration
     most_trips=np.int64,
+    new_type=np.int64,  # the type that a new van should have in this iteration, or ANY_TYPE
     # How much of each list is in use:
     touched=np.int64,
     removed=np.int64,
     short=np.int64,
     nearby=np.int64,
     insertions=np.int64,
+    bookings=np.int64,
 )
 PARAMS = record(  # what the search is asked for; prices are in seconds of driving
     copy_price=np.float64,
@@ -83,6 +90,8 @@ PARAMS = record(  # what the search is asked for; prices are in seconds of drivi
     late_price=np.float64,
     blink=np.float64,
     nearby_vans=np.int64,
+    type_saving=np.float64,  # what cheaper van types may still save once all stations are reinserted
+    shortfall_cost=np.float64,  # of a copy, at the user's costs, to rank incomplete plans; negative for none
 )
 
 NEW_TRIP = -1
@@ -96,7 +105,7 @@ class Draft(NamedTuple):
     touched: Array  # vans edited in this iteration
     removed: Array  # stations to reinsert in this iteration
     short: Array
-    supply: Array
+    supply: Array  # [release, or ABOARD]
     precomputed: Precomputed
     counters: Array  # one record
     prices: Array  # [van type]: what the search pays, in seconds of driving
@@ -112,6 +121,8 @@ class Scratch(NamedTuple):
     insertions: Array
     labels: Array
     chain: Array
+    idle: Array  # the vans that could go out, as (van, type)
+    bookings: Array  # of the docks
 
 
 class State(NamedTuple):
@@ -124,8 +135,11 @@ class State(NamedTuple):
 def empty_state(morning: Morning, rng: Array) -> State:
     problem = problem_of(morning)
     stops = _most_stops(problem)
-    vans = min(stops, morning.most_vans or stops, _MOST_VANS)
-    nodes, longest = len(problem.stations), min(2 * stops + 3, _MOST_STOPS)
+    loads = morning.target // _smallest_van(problem) + 1
+    nodes = len(problem.stations)
+    vans = min(stops, 2 * nodes + 3 * loads + 50, morning.most_vans or stops, _MOST_VANS)
+    vans += len(problem.fleet.bound_types)
+    longest = int(min(2 * stops + 3, np.clip(_ALL_ROWS // vans, *_ROW_LENGTHS)))
     draft = Draft(
         routes=empty_routes(problem, vans, longest),
         serves=np.zeros((nodes, vans // 64 + 1), np.uint64),
@@ -134,10 +148,10 @@ def empty_state(morning: Morning, rng: Array) -> State:
         touched=np.zeros(vans, np.int64),
         removed=np.zeros(nodes, np.int64),
         short=np.zeros(nodes, np.int64),
-        supply=np.zeros(len(problem.releases), SUPPLY),
+        supply=np.zeros(len(problem.releases) + 1, SUPPLY),
         precomputed=precompute(morning),
         counters=np.zeros(1, COUNTERS),
-        prices=problem.costs.copy(),
+        prices=problem.fleet.costs.copy(),
         params=np.zeros(1, PARAMS),
         moves=(ONE_STOP_MOVES if _one_stop_each(problem) else MOVES).as_record(),
         rng=rng,
@@ -147,15 +161,28 @@ def empty_state(morning: Morning, rng: Array) -> State:
         insertions=np.zeros(_MOST_INSERTIONS, INSERTION),
         labels=np.zeros(_MOST_LABELS, LABEL),
         chain=np.zeros(_MOST_LABELS, LINK),
+        idle=np.zeros(((len(problem.fleet.bound_types) + 1) * len(problem.fleet.types), 2), np.int64),
+        bookings=np.zeros(
+            len(problem.past_loadings) + (vans * longest if problem.rules["docks"] else 0), np.int64
+        ),
     )
+    draft.supply[["slack", "available"]][ABOARD] = (
+        UNLIMITED,
+        UNLIMITED,
+    )  # only each van's own load limits them
     return State(draft, empty_routes(problem, vans, longest), empty_routes(problem, vans, longest), scratch)
 
 
 def _most_stops(problem: Problem) -> int:
     """A generous count of the stops that a sensible plan makes."""
     stations = problem.stations[1:]
-    at_once = np.clip(stations["capacity"], problem.rules["unit"], problem.van_types["capacity"].max())
+    at_once = np.clip(stations["capacity"], problem.rules["unit"], _smallest_van(problem))
     return int((2 * (stations["max_level"] // at_once + 1)).sum()) + 8
+
+
+def _smallest_van(problem: Problem) -> int:
+    capacities = problem.fleet.types["capacity"]
+    return int(capacities[capacities > 0].min(initial=UNLIMITED))
 
 
 def _one_stop_each(problem: Problem) -> bool:

@@ -5,10 +5,12 @@ along where a van has space and a station's last stop has room. Each trip knows 
 the total follows from a pass over the releases. Spare copies are written into stops only for the final plan.
 """
 
+from freesheet.model.morning import NEVER
 from freesheet.solver.compile.jit import Record, inlined, subroutine
 from freesheet.solver.core.inventory import room, units_down
-from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
 from freesheet.solver.core.routes import Routes
+from freesheet.solver.core.travel import latest_departure
 from freesheet.solver.integrated.state import Draft
 
 
@@ -16,10 +18,10 @@ from freesheet.solver.integrated.state import Draft
 def count_slack(problem: Problem, draft: Draft) -> None:
     """Set each release's slack: how much more could be loaded from it without leaving a later trip short."""
     loaded = 0
-    for release in range(len(draft.supply)):
+    for release in range(len(problem.releases)):
         loaded += draft.routes.per_release[release].loaded
         draft.supply[release].slack = problem.releases[release].through - loaded
-    for release in range(len(draft.supply) - 2, -1, -1):
+    for release in range(len(problem.releases) - 2, -1, -1):
         draft.supply[release].slack = min(draft.supply[release].slack, draft.supply[release + 1].slack)
 
 
@@ -28,7 +30,7 @@ def reserve(draft: Draft, node: int, reserving: bool) -> None:
     """Hold back the copies that a removed station cannot do without, or free them to reinsert it."""
     if draft.coverage[node].reserving != reserving:
         draft.coverage[node].reserving = reserving
-        for release in range(len(draft.supply)):
+        for release in range(len(draft.supply) - 1):
             least = draft.precomputed.least_drawn[node, release]
             draft.supply[release].reserved += least if reserving else -least
 
@@ -42,13 +44,13 @@ def count_available(problem: Problem, draft: Draft, node: int, level: int, takes
     """
     count_slack(problem, draft)
     supply, loaded = draft.supply, 0
-    for release in range(len(supply)):
+    for release in range(len(problem.releases)):
         loaded += draft.routes.per_release[release].loaded
         supply[release].available = problem.releases[release].through - loaded - supply[release].reserved
         if takes_spare:
             supply[release].available = min(supply[release].available, supply[release].unplaced)
     free = problem.rules[0].target
-    for release in range(len(supply) - 1, -1, -1):
+    for release in range(len(problem.releases) - 1, -1, -1):
         free = min(free, max(supply[release].available, draft.precomputed.least_drawn[node, release] - level))
         supply[release].available = min(free, supply[release].slack)
 
@@ -60,12 +62,14 @@ def count_undistributed(problem: Problem, draft: Draft) -> int:
         _count_spare(problem, draft.routes, van)
     count_slack(problem, draft)
     supply, placed = draft.supply, 0
-    for release in range(len(supply)):
+    for release in range(len(problem.releases)):
         placed = min(placed + draft.routes.per_release[release].spare, supply[release].slack)
         supply[release].unplaced = supply[release].slack - placed
-    for release in range(len(supply) - 2, -1, -1):
+    for release in range(len(problem.releases) - 2, -1, -1):
         supply[release].unplaced = min(supply[release].unplaced, supply[release + 1].unplaced)
-    return int(supply[-1].unplaced)
+    aboard, last = draft.routes.per_release[ABOARD], len(problem.releases) - 1
+    delivered = problem.releases[last].through - supply[last].unplaced + aboard.loaded + aboard.spare
+    return int(max(0, problem.rules[0].target - delivered))
 
 
 @inlined
@@ -75,12 +79,16 @@ def headroom_at(problem: Problem, stop: Record, moment: int) -> int:
 
 @inlined
 def _count_spare(problem: Problem, routes: Routes, van: int) -> None:
-    headroom = 0
+    headroom, latest, docks = 0, NEVER, problem.rules[0].docks
     for position in range(routes.vans[van].length - 2, -1, -1):
         stop = routes.stops[van, position]
+        if docks:  # waiting for room must not delay the van's next booking
+            latest = latest_departure(problem.traffic, latest, stop.leg) - stop.service
         if stop.node == DEPOT:
             spare = min(headroom, stop.capacity - stop.copies)
             routes.per_release[stop.release].spare += spare - stop.spare
-            stop.spare, headroom = spare, 0
-        elif stop.level < problem.stations[stop.node].max_level:
-            headroom += headroom_at(problem, stop, stop.latest)
+            stop.spare, headroom, latest = spare, 0, stop.earliest if docks else NEVER
+        else:
+            latest = min(latest, stop.latest) if docks else stop.latest
+            if stop.level < problem.stations[stop.node].max_level:
+                headroom += headroom_at(problem, stop, latest)

@@ -22,6 +22,9 @@ class Moves:
     shift_release: float = 0.03
     empty_trip: float = 0.03
     drop_trip: float = 0.7  # after emptying a trip, forbid a new one in its place
+    change_type: float = 0.15  # where there are several van types
+    exchange_types: float = 0.3  # with another van, even if the new type has vans left
+    favour_type: float = 0.7  # new vans get one type, drawn at random, and not the cheapest for one station
     strings: int = 2  # at most
     string_stops: int = 5  # at most
     split_string: float = 0.3
@@ -56,6 +59,8 @@ class Pacing:
     vans_end: float = 0.65
     trips_end: float = 0.8
     last_shortfall_ends: float = 0.9
+    trade_off_begins: float = 0.4  # or at `trips_end`, if the bounds allow a complete plan
+    trade_off_cools: float = 0.88
     # Efforts, in iterations per station
     construction: int = 30
     settling: int = 5  # annealing of the first plan, before it is published
@@ -91,3 +96,8 @@ MOVES = Moves()
 #: Where one stop serves a station, reinserting it is easier, and larger ruins pay.
 ONE_STOP_MOVES = Moves(strings=4, string_stops=6)
 PACING = Pacing()
+
+
+def cooled(spent: float) -> float:
+    """The temperature once this share of a cooling is spent."""
+    return float(PACING.hot * (PACING.cold / PACING.hot) ** spent)

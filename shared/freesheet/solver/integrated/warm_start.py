@@ -1,25 +1,39 @@
 """Loads given routes into the draft as a starting point: none, a first wave, or an earlier plan."""
 
+from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from freesheet.model.morning import Morning
-from freesheet.model.schedule import Schedule, ScheduledVehicle
+from freesheet.model.schedule import Schedule, ScheduledStop, ScheduledVehicle
 from freesheet.solver.compile.jit import Array, kernel, record, subroutine
 from freesheet.solver.compile.struct_reference import refer
+from freesheet.solver.core.build import problem_of
+from freesheet.solver.core.docks import book_docks
+from freesheet.solver.core.fleet import BARRED, named_vans
 from freesheet.solver.core.inventory import deadline, first_room, need, room, units_down, units_up
-from freesheet.solver.core.problem import DEPOT, Problem, problem_of
-from freesheet.solver.core.routes import make_space, open_trip, set_stop
+from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
+from freesheet.solver.core.routes import (
+    access_of,
+    make_space,
+    may_have_type,
+    open_trip,
+    retime,
+    set_stop,
+    set_type,
+)
 from freesheet.solver.integrated.edits import TO_REMOVE, close_gaps, set_missed, set_removed, take_out, touch
-from freesheet.solver.integrated.first_wave.reduction import FirstWave
+from freesheet.solver.integrated.first_wave.reduction import FirstWave, OnTimeTour
 from freesheet.solver.integrated.ruin.operators import clear_removed
 from freesheet.solver.integrated.ruin.strings import remove_stops
-from freesheet.solver.integrated.state import Draft
+from freesheet.solver.integrated.state import Draft, State
 from freesheet.solver.integrated.supply import count_slack, reserve
 
 INITIAL_STOP = record(  # a stop to load
     van=np.int64,
+    kind=np.int64,
     trip=np.int64,
     release=np.int64,
     node=np.int64,
@@ -34,66 +48,94 @@ class InitialRoutes(NamedTuple):
     reserving: bool  # most stops are still to be planned, so hold back the copies each station needs
 
 
-def busiest_first(schedule: Schedule) -> list[tuple[str, ScheduledVehicle]]:
-    """A plan's vans with their ids. Where the fleet has shrunk, the last of them are left out."""
-    vans = [
-        (getattr(van, "id", None) or str(position), van) for position, van in enumerate(schedule.vehicles, 1)
-    ]
-    return sorted(vans, key=lambda pair: -sum(len(trip.stops) for trip in pair[1].trips))
+def van_ids(morning: Morning, schedule: Schedule) -> list[str]:
+    """The ids by van number: those that the instance names, then the earlier plan's, busiest first."""
+    vans = sorted(
+        schedule.vans_with_trips(), key=lambda pair: -sum(len(trip.stops) for trip in pair[1].trips)
+    )
+    return list(dict.fromkeys([*named_vans(morning), *(name for name, _ in vans)]))
 
 
-def initial_routes(morning: Morning, schedule: Schedule, most_vans: int) -> InitialRoutes:
-    """The stops of an earlier plan at stations that still exist, for as many vans as there are now."""
-    stops = []
-    departures = problem_of(morning).releases["loads"] + morning.loading
-    for van, (_, vehicle) in enumerate(busiest_first(schedule)[:most_vans]):
-        for number, trip in enumerate(vehicle.trips):
-            release = max(0, np.searchsorted(departures, morning.moment(trip.departs), "right") - 1)
-            stops += [
-                (
-                    van,
-                    number,
-                    release,
-                    morning.index_of[stop.station] + 1,
-                    morning.moment(stop.unloads),
-                    stop.copies,
-                    0,
-                )
-                for stop in trip.stops
-                if stop.station in morning.index_of
-            ]
+def initial_routes(morning: Morning, schedule: Schedule, rows: int) -> InitialRoutes:
+    """An earlier plan's stops that are still to be made, at stations that still exist. Rows go by number."""
+    ids, stops = van_ids(morning, schedule), []
+    numbers = {name: number for number, name in enumerate(ids)}
+    spare_numbers = count(len(ids))  # for a van whose id another has too
+    for name, vehicle in schedule.vans_with_trips():
+        van = numbers.pop(name) if name in numbers else next(spare_numbers)
+        kind = morning.type_index.get(vehicle.type or "", 0)
+        stops += [
+            (
+                van,
+                kind,
+                number,
+                release,
+                morning.index_of[stop.station] + 1,
+                morning.moment(stop.unloads),
+                stop.copies,
+                0,
+            )
+            for number, (release, trip) in enumerate(_trips_to_come(morning, name, vehicle))
+            for stop in trip
+            if stop.station in morning.index_of and van < rows
+        ]
+    stops.sort(key=lambda stop: stop[0])
     return InitialRoutes(np.array(stops, INITIAL_STOP), reserving=not stops)
 
 
-def initial_wave(draft: Draft, wave: FirstWave, tours: list[list[int]]) -> InitialRoutes:
+def _trips_to_come(
+    morning: Morning, name: str, vehicle: ScheduledVehicle
+) -> Iterator[tuple[int, Sequence[ScheduledStop]]]:
+    """Each trip's release and stops, without those that `progress` has fixed."""
+    releases, past = problem_of(morning).releases["loads"], morning.past.get(name)
+    fixed = len(past.trips) if past else 0
+    if past and past.open_trip and len(vehicle.trips) >= fixed:
+        yield ABOARD, vehicle.trips[fixed - 1].stops[len(past.open_trip.stops) :]
+    for trip in vehicle.trips[fixed:]:
+        loads = morning.moment(trip.departs) - morning.loading
+        if morning.docks and trip.loads:
+            loads = morning.moment(trip.loads)
+        yield max(0, int(np.searchsorted(releases, loads, "right")) - 1), trip.stops
+
+
+def initial_wave(draft: Draft, wave: FirstWave, tours: list[OnTimeTour]) -> InitialRoutes:
     stops = [
-        (van, 0, wave.release, node, draft.precomputed.due[node], wave.loads[node], 0)
+        (van, tour.kind, 0, tour.release, node, draft.precomputed.due[node], wave.loads[node], 0)
         for van, tour in enumerate(tours)
-        for node in tour
+        for node in tour.nodes
     ]
     return InitialRoutes(np.array(stops, INITIAL_STOP), reserving=True)
 
 
-def load_routes(problem: Problem, draft: Draft, initial: InitialRoutes) -> None:
+def load_routes(problem: Problem, state: State, initial: InitialRoutes) -> None:
     """Begins an iteration. The caller ends it with a forced `anneal`, which plans the stations left short."""
     by_station = np.lexsort((initial.stops["unloads"], initial.stops["node"]))
     # Small stations go first: one stop serves them for the fewest early copies.
     turns = np.argsort(problem.stations["promised"][1:], kind="stable") + 1
-    _load_routes(problem, draft, initial.stops, by_station, turns, initial.reserving)
+    _load_routes(
+        problem, state.draft, initial.stops, by_station, turns, initial.reserving, state.scratch.bookings
+    )
 
 
 @kernel
 def _load_routes(
-    problem: Problem, draft: Draft, stops: Array, by_station: Array, turns: Array, reserving: bool
+    problem: Problem,
+    draft: Draft,
+    stops: Array,
+    by_station: Array,
+    turns: Array,
+    reserving: bool,
+    bookings: Array,
 ) -> None:
     problem, draft = refer(problem), refer(draft)
     for node in turns:
         leave_unserved(problem, draft, node)
+    _resume_open_trips(problem, draft)
     _add_stops(problem, draft, stops)
     _set_quantities(problem, draft, stops, by_station)
     for van in draft.touched[: draft.counters[0].touched]:
         close_gaps(problem, draft, van)
-    make_drivable(problem, draft)
+    make_drivable(problem, draft, bookings)
     _keep_served_stations(draft)
     if reserving:
         for node in draft.removed[: draft.counters[0].removed]:
@@ -108,6 +150,28 @@ def leave_unserved(problem: Problem, draft: Draft, node: int) -> None:
 
 
 @subroutine
+def _resume_open_trips(problem: Problem, draft: Draft) -> None:
+    """Give each van under way its open trip, which it keeps even with no further stop."""
+    for van in range(len(draft.routes.vans)):
+        state = draft.routes.vans[van]
+        if problem.fleet.types[state.kind].under_way and not state.trips:
+            touch(draft, van)
+            open_trip(problem, draft.routes, van, 0, ABOARD)
+            retime(problem, draft.routes, van)
+
+
+@subroutine
+def _send_out(problem: Problem, draft: Draft, van: int, wanted: int) -> bool:
+    """Give an idle van the wanted type, or else any that the fleet has left. Returns whether there is one."""
+    for choice in range(-1, len(problem.fleet.types)):
+        kind = wanted if choice < 0 else choice
+        if may_have_type(problem, draft.routes, van, kind):
+            set_type(draft.routes, van, kind)
+            return True
+    return False
+
+
+@subroutine
 def _add_stops(problem: Problem, draft: Draft, stops: Array) -> None:
     routes = draft.routes
     for index in range(len(stops)):
@@ -115,8 +179,12 @@ def _add_stops(problem: Problem, draft: Draft, stops: Array) -> None:
         touch(draft, van)
         if routes.vans[van].length + 4 > routes.stops.shape[1]:
             continue
-        if index == 0 or van != stops[index - 1].van or stop.trip != stops[index - 1].trip:
+        if not (routes.vans[van].trips or _send_out(problem, draft, van, stop.kind)):
+            continue
+        starts_trip = index == 0 or van != stops[index - 1].van or stop.trip != stops[index - 1].trip
+        if starts_trip and stop.release != ABOARD:
             open_trip(problem, routes, van, max(0, routes.vans[van].length - 1), stop.release)
+            retime(problem, routes, van)  # so that the van counts against the fleet
         stop.position = routes.vans[van].length - 1
         make_space(routes, van, stop.position, 1)
         set_stop(
@@ -150,21 +218,23 @@ def _set_quantities(problem: Problem, draft: Draft, stops: Array, by_station: Ar
 
 @subroutine
 def _keep_served_stations(draft: Draft) -> None:
-    counters, count = draft.counters[0], 0
+    counters, kept = draft.counters[0], 0
     for node in draft.removed[: counters.removed]:
         coverage = draft.coverage[node]
         if coverage.missed or coverage.slot:
-            draft.removed[count] = node
-            count += 1
+            draft.removed[kept] = node
+            kept += 1
         else:
             coverage.removed, coverage.missed_before, coverage.late_before = False, 0, False
-    counters.removed = count
+    counters.removed = kept
 
 
 @subroutine
-def make_drivable(problem: Problem, draft: Draft) -> None:
-    """Remove stations until no van is late or overloaded and no release is overdrawn."""
+def make_drivable(problem: Problem, draft: Draft, bookings: Array) -> None:
+    """Remove stations until every van is drivable, with its loadings booked, and no release is overdrawn."""
     while True:
+        if problem.rules[0].docks:
+            book_docks(problem, draft.routes, draft.touched[: draft.counters[0].touched], bookings)
         count_slack(problem, draft)
         station = DEPOT
         for van in draft.touched[: draft.counters[0].touched]:
@@ -184,7 +254,8 @@ def _station_at_fault(problem: Problem, draft: Draft, van: int) -> int:
         if stop.node != DEPOT:
             station, depot = stop.node, row[stop.trip]
             overdrawn = draft.supply[depot.release].slack < 0 and stop.copies > 0
-            if overdrawn or depot.copies > depot.capacity:
+            barred = access_of(problem, draft.routes.vans[van], station) == BARRED
+            if overdrawn or barred or depot.copies > depot.capacity:
                 return int(station)
         if stop.earliest > stop.closes:
             return int(station)

@@ -126,7 +126,7 @@ def _fit_to_supply(
 
 
 def _stops(problem: Problem, period: Period, copies: Array, opens: Array, closes: Array) -> Iterator[Array]:
-    van_capacity = problem.van_types["capacity"][0]
+    van_capacity = problem.fleet.types["capacity"][0]
     for station in np.flatnonzero(copies):
         for loaded in range(0, copies[station], van_capacity):  # a delivery larger than a van is split
             stop = np.zeros((), STOP)

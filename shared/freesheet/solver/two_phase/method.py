@@ -10,11 +10,13 @@ from freesheet.model.options import I1Parameters, Options
 from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
 from freesheet.solver.compile.jit import Array, in_python
+from freesheet.solver.core.build import problem_of
 from freesheet.solver.core.pricing import USAGE, price
-from freesheet.solver.core.problem import Problem, problem_of
+from freesheet.solver.core.problem import Problem
 from freesheet.solver.core.rng import seeded
 from freesheet.solver.core.routes import Routes, empty_routes, packed, unpack
-from freesheet.solver.core.timetable import TimedVan, schedule_of, trips_of
+from freesheet.solver.core.schedule import schedule_of
+from freesheet.solver.core.timetable import TimedVan, trips_of
 from freesheet.solver.method import Status
 from freesheet.solver.two_phase.chaining import chain
 from freesheet.solver.two_phase.deliveries import plan_deliveries
@@ -48,7 +50,7 @@ class TwoPhase:
     def __init__(self, morning: Morning, options: Options, status: Status) -> None:
         self._morning, self._options, self._status = morning, options, status
         self._problem = problem_of(morning)
-        self._prices = self._problem.costs.copy()
+        self._prices = self._problem.fleet.costs.copy()
         self._prices["van"] = 0  # the VNS moves stops between trips, which get their vans only afterwards
         self._rng = seeded(options.seed)
         self._kappa = 1
@@ -125,8 +127,8 @@ class TwoPhase:
         trips = [trip.stops for van in vans for trip in van.trips]
         copies = sum(int(stops["copies"][0]) for stops in trips)
         driving = sum(int(stops["leg"].sum()) for stops in trips)
-        usage = np.array([(len(vans), len(trips), driving)], USAGE).view(np.recarray)
-        return -copies, in_python(price)(self._problem.costs.view(np.recarray), usage)
+        usage = np.array([(len(vans), len(trips), driving, 0)], USAGE).view(np.recarray)
+        return -copies, in_python(price)(self._problem.fleet.costs.view(np.recarray), usage)
 
     def _chained(self, routes: Routes) -> list[TimedVan]:
         trips = [trip for row in range(len(routes.vans)) for trip in trips_of(self._problem, routes, row)]

@@ -5,7 +5,7 @@ from hypothesis import given
 from freesheet.model.morning import NEVER
 from freesheet.solver.compile.struct_reference import refer
 from freesheet.solver.core import inventory
-from freesheet.solver.core.problem import problem_of
+from freesheet.solver.core.build import problem_of
 from tests.builders import morning_from, raw_instance
 from tests.strategies import raw_instances, seeded
 

@@ -195,15 +195,10 @@ def _cheapest_insertion(wave: Wave, tours: Tours, place: int, least: float) -> t
 @inlined
 def _cheapest_position(wave: Wave, tours: Tours, tour: int, place: int, least: float) -> tuple[int, float]:
     """The position in one tour that costs less than `least`, if there is one; else 0."""
-    row, state, station, counters = (
-        tours.stops[tour],
-        tours.tours[tour],
-        wave.places[place],
-        tours.counters[0],
-    )
+    row, state, station = tours.stops[tour], tours.tours[tour], wave.places[place]
     price, overloaded = (
         state.price + tours.locations[place].weight,
-        overload(counters, state.load + station.load),
+        overload(state, state.load + station.load),
     )
     best = 0
     for position in range(1, state.length if state.length < len(row) else 0):

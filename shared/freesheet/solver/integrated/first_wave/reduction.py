@@ -1,15 +1,17 @@
 """Takes tours away one by one, for as long as the rest can be annealed back to being on time."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import BaseModel
+from pydantic import BaseModel, TypeAdapter
 
 from freesheet.model.clock import DAY
 from freesheet.model.morning import NEVER
 from freesheet.solver import checkpoint
 from freesheet.solver.compile.jit import Array
-from freesheet.solver.core.problem import DEPOT, Problem, nearest
+from freesheet.solver.core.build import nearest
+from freesheet.solver.core.problem import DEPOT, Problem
 from freesheet.solver.integrated.first_wave.annealing import anneal_tours, insert_removed
 from freesheet.solver.integrated.first_wave.stations import wave_stations
 from freesheet.solver.integrated.first_wave.tours import (
@@ -21,6 +23,7 @@ from freesheet.solver.integrated.first_wave.tours import (
     Tours,
     Wave,
 )
+from freesheet.solver.integrated.first_wave.vans import wave_vans
 
 STEPS_PER_ITERATION = 4  # they take about as long as one iteration of the integrated search
 
@@ -40,27 +43,39 @@ class Attempt(BaseModel):
     hopeless: bool = False
 
 
+class OnTimeTour(NamedTuple):
+    nodes: list[int]
+    kind: int  # its van's type
+    release: int
+
+
+_ON_TIME = TypeAdapter(list[OnTimeTour])
+
+
 class FirstWave:
-    def __init__(self, problem: Problem, due: Array, rng: Array) -> None:
-        self.nodes, places, self.release = wave_stations(problem, due)
+    def __init__(self, problem: Problem, due: Array, kinds: Array, rng: Array) -> None:
+        """`kinds` are the van types that may drive it."""
+        earliest = kinds[problem.fleet.types["first_departure"][kinds].argmin()]
+        self.nodes, places, release = wave_stations(problem, due, int(earliest))
+        self._vans = wave_vans(problem, kinds, release, len(due))
         self.loads = np.zeros(len(due), np.int64)
         self.loads[self.nodes] = places["load"][1:-1]
         with_depot = np.concatenate([[DEPOT], self.nodes])
         driving = np.pad(problem.driving[np.ix_(with_depot, with_depot)], (0, 1))  # the open end is free
         driving = np.minimum(driving, DAY)  # so that a tour full of missing roads still adds up in 32 bits
         self._wave = Wave(driving, driving.T.copy(), problem.traffic, places, nearest(driving[:-1, :-1]))
-        self._capacity, self._rng = int(problem.van_types["capacity"][0]), rng
+        self._rng = rng
         self._span = int(places["closes"][1:-1].max(initial=0) - places["opens"][START])
         self.attempt = Attempt()
-        #: the fewest tours found that are on time, as the problem's nodes
-        self.on_time: list[Array] = []
+        #: the fewest tours found that are on time
+        self.on_time: list[OnTimeTour] = []
 
     @property
     def fewest_by_load(self) -> int:
-        return max(1, -(-int(self._wave.places["load"].sum()) // self._capacity))
+        return int(np.searchsorted(self._vans["capacity"].cumsum(), self._wave.places["load"].sum())) + 1
 
     def start(self, count: int) -> None:
-        self._load_routes([np.empty(0, np.int64)] * count)
+        self._load_routes([np.empty(0, np.int64)] * min(count, len(self._vans)))
 
     def run(self, iterations: int, leg: float, iterations_left: float) -> None:
         """`leg` is a usual drive between neighbours. A cooling is cut to fit the iterations that are left."""
@@ -84,8 +99,15 @@ class FirstWave:
         locations["weight"][~late] *= _WEIGHT_DECAY**effort
 
     def _drop_tour(self) -> None:
-        tours = sorted((tour for tour in self._places() if len(tour)), key=len)
-        self.on_time = [self.nodes[tour - 1] for tour in tours]
+        places = self._places()
+        by_length = sorted(
+            (index for index, tour in enumerate(places) if len(tour)), key=lambda i: len(places[i])
+        )
+        tours, vans = [places[index] for index in by_length], self._vans[: len(places)][::-1][by_length]
+        self.on_time = [
+            OnTimeTour(self.nodes[tour - 1].tolist(), int(van["kind"]), int(van["release"]))
+            for tour, van in zip(tours, vans, strict=True)
+        ]
         if len(tours) > self.fewest_by_load:
             self._load_routes(tours[1:])
         else:
@@ -124,7 +146,9 @@ class FirstWave:
             laid.tours["length"][index] = len(tour) + 2
         removed = np.setdiff1d(np.arange(1, places - 1), np.concatenate(tours))
         laid.removed[: len(removed)] = removed
-        laid.counters[["tours", "capacity", "removed"]] = (count, self._capacity, len(removed))
+        laid.counters[["tours", "removed"]] = (count, len(removed))
+        for field in ("departs", "capacity"):  # the last tours are the longest, and get the first vans
+            laid.tours[field] = self._vans[field][:count][::-1]
         laid.locations["weight"] = 0
         insert_removed(self._wave, laid)
         self._tours, self.attempt = laid, Attempt(length=_FIRST_EFFORT * len(self.nodes))
@@ -136,14 +160,14 @@ class FirstWave:
             "weight": self._tours.locations["weight"],
             "rng": self._rng,
             "tours": _joined(self._places()),
-            "on_time": _joined(self.on_time),
+            "on_time": np.frombuffer(_ON_TIME.dump_json(self.on_time), np.uint8),
         }
 
     def restore(self, arrays: dict[str, Array]) -> None:
         self._load_routes(_split(arrays["tours"]))
         self._tours.counters["scans"], self._tours.locations["weight"] = arrays["scans"], arrays["weight"]
         self._rng[:] = arrays["rng"]
-        self.on_time = _split(arrays["on_time"])
+        self.on_time = _ON_TIME.validate_json(arrays["on_time"].tobytes())
         self.attempt = checkpoint.as_model(Attempt, arrays["attempt"])
 
 

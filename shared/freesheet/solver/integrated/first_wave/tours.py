@@ -20,6 +20,8 @@ TOUR_STOP = record(  # one place of a tour: the depot, a station, or the open en
     warp_onward=np.int32,  # from this stop on
 )
 TOUR = record(
+    departs=np.int64,
+    capacity=np.int64,
     length=np.int64,
     load=np.int64,
     warp=np.int64,
@@ -32,7 +34,6 @@ PLACE = record(opens=np.int32, closes=np.int32, service=np.int32, load=np.int32)
 LOCATION = record(tour=np.int32, position=np.int32, weight=np.float64)
 COUNTERS = record(
     tours=np.int64,
-    capacity=np.int64,
     change=np.float64,  # of the priced cost, in this iteration
     excess=np.int64,  # warp and overload, in seconds
     touched=np.int64,
@@ -96,15 +97,15 @@ def keep_or_undo(tours: Tours, undo: bool) -> None:
 
 
 @inlined
-def overload(counters: Record, load: int) -> int:
+def overload(tour: Record, load: int) -> int:
     """In seconds, so that it adds to the warp: a whole vanload weighs as much as an hour."""
-    return int((load - counters.capacity) * 3600 / counters.capacity) + 1 if load > counters.capacity else 0
+    return int((load - tour.capacity) * 3600 / tour.capacity) + 1 if load > tour.capacity else 0
 
 
 @inlined
 def retime(wave: Wave, tours: Tours, tour: int) -> None:
     row, state, counters = tours.stops[tour], tours.tours[tour], tours.counters[0]
-    moment, warp, load, driving = wave.places[START].opens, 0, 0, 0
+    moment, warp, load, driving = state.departs, 0, 0, 0
     price = _LEAST_PRICE
     for position in range(state.length - 1):
         stop = row[position]
@@ -119,7 +120,7 @@ def retime(wave: Wave, tours: Tours, tour: int) -> None:
             load + place.load,
             driving + stop.leg,
         )
-    excess = warp + overload(counters, load)
+    excess = warp + overload(state, load)
     counters.excess += excess - state.excess
     counters.change += driving - state.driving + price * excess - state.price * state.excess
     state.price = price

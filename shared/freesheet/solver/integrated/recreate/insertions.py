@@ -3,11 +3,12 @@
 import numpy as np
 
 from freesheet.solver.compile.jit import Record, inlined, subroutine
+from freesheet.solver.core.fleet import BARRED, KNOWN
 from freesheet.solver.core.inventory import deadline, first_room, need, room
 from freesheet.solver.core.problem import Problem
 from freesheet.solver.core.rng import below, uniform
-from freesheet.solver.core.routes import detour, unloading_span
-from freesheet.solver.integrated.edits import next_van
+from freesheet.solver.core.routes import access_of, detour, unloading_span
+from freesheet.solver.integrated.edits import next_van, stops_at
 from freesheet.solver.integrated.state import Draft, Scratch
 
 _STEADY_SLOT = 600  # seconds
@@ -15,7 +16,7 @@ _STEADY_SLOT = 600  # seconds
 
 @subroutine
 def find_nearby_vans(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> None:
-    """List the vans that stop here or at the nearest stations, and two random others."""
+    """List the vans that stop here or at the nearest stations, those that know it, and two random others."""
     counters, wanted = draft.counters[0], draft.params[0].nearby_vans
     counters.nearby = 0
     counters.scans += 1
@@ -32,6 +33,12 @@ def find_nearby_vans(problem: Problem, draft: Draft, scratch: Scratch, node: int
             van = next_van(draft, neighbour, van)
         if counters.nearby >= wanted:
             break
+    for van in range(counters.rows if len(problem.fleet.access) else 0):
+        if (
+            problem.fleet.access[node, -1] != KNOWN
+            and access_of(problem, draft.routes.vans[van], node) == KNOWN
+        ):
+            add_nearby_van(draft, scratch, van)
     for _ in range(2):
         add_nearby_van(draft, scratch, below(draft.rng, counters.rows))
 
@@ -43,6 +50,15 @@ def add_nearby_van(draft: Draft, scratch: Scratch, van: int) -> None:
         draft.marks[van].seen = counters.scans
         scratch.nearby[counters.nearby] = van
         counters.nearby += 1
+
+
+@inlined
+def access_price(problem: Problem, draft: Draft, van: int, node: int) -> float:
+    """What a stop of this van at this station costs beyond the driving; infinite if it may not make one."""
+    access = access_of(problem, draft.routes.vans[van], node)
+    if access == BARRED:
+        return np.inf
+    return 0.0 if access == KNOWN or stops_at(draft, van, node) else float(draft.prices[0].new_station)
 
 
 @subroutine
@@ -59,9 +75,13 @@ def find_insertions(
     count = 0
     for van in scratch.nearby[: draft.counters[0].nearby]:
         row, length = draft.routes.stops[van], draft.routes.vans[van].length
+        second, surcharge = (
+            draft.prices[draft.routes.vans[van].kind].second,
+            access_price(problem, draft, van, node),
+        )
         for position in range(1, length if length + 2 < len(row) else 0):
             before, after = row[position - 1], row[position]
-            cost = detour(problem, before, after, node)
+            cost = second * detour(problem, before, after, node) + surcharge
             if cost >= ceiling:
                 continue
             first, last = unloading_span(problem, before, after, node)
@@ -76,12 +96,8 @@ def find_insertions(
             if available >= goal - level and max(first, all_fits) <= min(last, due):
                 ceiling = cost
             insertion = scratch.insertions[count]
-            insertion.van, insertion.position, insertion.trip, insertion.release = (
-                van,
-                position,
-                before.trip,
-                depot.release,
-            )
+            insertion.van, insertion.position = van, position
+            insertion.trip, insertion.release = before.trip, depot.release
             insertion.cost, insertion.first, insertion.last, insertion.space = cost, first, last, space
             count = _merge_with_previous(rules, scratch, count)
     _keep_up_to(problem, draft, scratch, node, count, ceiling)

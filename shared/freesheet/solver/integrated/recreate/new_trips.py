@@ -2,13 +2,16 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from freesheet.model.morning import NEVER
 from freesheet.solver.compile.jit import inlined, subroutine
 from freesheet.solver.core.direct_trips import direct_window
-from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.docks import first_free_dock, list_bookings
+from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
+from freesheet.solver.core.routes import Routes, may_have_type
 from freesheet.solver.core.travel import arrival
-from freesheet.solver.integrated.edits import idle_van
-from freesheet.solver.integrated.recreate.insertions import keep_insertion
+from freesheet.solver.integrated.recreate.insertions import access_price, keep_insertion
 from freesheet.solver.integrated.state import NEW_TRIP, Draft, Scratch
 
 
@@ -19,37 +22,81 @@ class Pause(NamedTuple):
     position: int
     begins: int
     ends: int
-    price: float  # beyond that of the trip
+    kind: int  # the van's type; for an idle van, the one that it would get
 
 
 @inlined
-def new_trip_cost(problem: Problem, draft: Draft, node: int) -> float:
-    return float(draft.prices[0].trip + problem.driving_to[node, DEPOT] + problem.driving[node, DEPOT])
+def least_trip_cost(problem: Problem, draft: Draft, node: int) -> float:
+    """No new trip to this station costs less."""
+    least = np.inf
+    for kind in range(len(draft.prices)):
+        least = min(least, _trip_cost(problem, draft, node, kind))
+    return least
+
+
+@inlined
+def _trip_cost(problem: Problem, draft: Draft, node: int, kind: int) -> float:
+    prices = draft.prices[kind]
+    return float(
+        prices.trip
+        + prices.second * problem.driving_to[node, DEPOT]
+        + prices.second * problem.driving[node, DEPOT]
+    )
 
 
 @subroutine
 def find_new_trips(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> bool:
     """List new trips for each release that has copies left. Returns whether there are any."""
-    totals, counters, insertions = draft.routes.totals[0], draft.counters[0], draft.counters[0].insertions
-    if totals.trips >= counters.most_trips:
+    counters, insertions = draft.counters[0], draft.counters[0].insertions
+    if draft.routes.totals[0].trips >= counters.most_trips:
         return False
-    idle = idle_van(draft) if totals.vans < counters.most_vans else -1
-    whole_morning = Pause(idle, 0, -NEVER, NEVER, draft.prices[0].van)
+    idle = _list_idle_vans(problem, draft, scratch, node)
+    counters.bookings = (
+        list_bookings(problem, draft.routes, scratch.bookings) if problem.rules[0].docks else 0
+    )
     for release in range(len(problem.releases)):
         if draft.supply[release].slack <= 0:
             continue
         rivals = counters.insertions
-        if idle >= 0:
-            _add_new_trip(problem, draft, scratch, node, release, whole_morning, rivals)
+        for index in range(idle):
+            van, kind = scratch.idle[index, 0], scratch.idle[index, 1]
+            _add_new_trip(problem, draft, scratch, node, release, Pause(van, 0, -NEVER, NEVER, kind), rivals)
         for van in scratch.nearby[: counters.nearby]:
             row, length = draft.routes.stops[van], draft.routes.vans[van].length
             position = length - 1 if 1 < length < len(row) - 3 else -1
             while position >= 0 and row[position].latest > problem.releases[release].loads:
-                _add_new_trip(
-                    problem, draft, scratch, node, release, _pause(problem, draft, van, position), rivals
-                )
+                if row[position].release != ABOARD:
+                    pause = _pause(problem, draft, van, position)
+                    _add_new_trip(problem, draft, scratch, node, release, pause, rivals)
                 position = row[position - 1].trip if position else -1
     return bool(counters.insertions > insertions)
+
+
+@inlined
+def _list_idle_vans(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> int:
+    """List the idle vans with the types that they could get. Of those without a name, one stands for all."""
+    routes, counters, named = draft.routes, draft.counters[0], len(problem.fleet.bound_types)
+    at_cap, count, has_unnamed = capped_vans(draft, routes) >= counters.most_vans, 0, False
+    for van in range(min(len(routes.vans), counters.rows + named + 1)):
+        if routes.vans[van].trips or (has_unnamed and routes.vans[van].number >= named):
+            continue
+        has_unnamed, first = has_unnamed or routes.vans[van].number >= named, count
+        for kind in range(len(draft.prices)):
+            if not (at_cap and draft.precomputed.capped[kind]) and may_have_type(problem, routes, van, kind):
+                count = first if kind == counters.new_type else count
+                scratch.idle[count, 0], scratch.idle[count, 1] = van, kind
+                count += 1
+                if kind == counters.new_type:
+                    break
+    return count
+
+
+@inlined
+def capped_vans(draft: Draft, routes: Routes) -> int:
+    vans = 0
+    for kind in range(len(routes.per_type)):
+        vans += routes.per_type[kind].vans * draft.precomputed.capped[kind]
+    return vans
 
 
 @inlined
@@ -57,35 +104,37 @@ def _pause(problem: Problem, draft: Draft, van: int, position: int) -> Pause:
     row, begins = draft.routes.stops[van], -NEVER
     if position:
         begins = arrival(problem.traffic, row[position - 1].leaves, row[position - 1].leg)
-    return Pause(van, position, begins, min(row[position].latest, NEVER), 0.0)
+    return Pause(van, position, begins, min(row[position].latest, NEVER), draft.routes.vans[van].kind + 0)
 
 
-@inlined
+@subroutine
 def _add_new_trip(
     problem: Problem, draft: Draft, scratch: Scratch, node: int, release: int, pause: Pause, rivals: int
 ) -> None:
-    """List one, unless it does not fit or one from index `rivals` on is as cheap with as wide a window."""
-    kind, count = draft.routes.vans[pause.van].kind, draft.counters[0].insertions
-    first, last = direct_window(
-        problem, node, kind, max(pause.begins, problem.releases[release].loads), pause.ends
-    )
+    """List one, unless it does not fit or one from index `rivals` on is at least as good in every way."""
+    rules, van_type, count = problem.rules[0], problem.fleet.types[pause.kind], draft.counters[0].insertions
+    loads = max(pause.begins, problem.releases[release].loads, van_type.first_loading)
+    if rules.docks:
+        loads = first_free_dock(
+            scratch.bookings[: draft.counters[0].bookings], rules.docks, rules.loading, loads
+        )
+    first, last = direct_window(problem, node, pause.kind, loads, pause.ends)
     if first > last or count == len(scratch.insertions):
         return
-    cost = new_trip_cost(problem, draft, node) + pause.price
+    cost = _trip_cost(problem, draft, node, pause.kind) + access_price(problem, draft, pause.van, node)
+    cost += 0 if draft.routes.vans[pause.van].trips else draft.prices[pause.kind].van
+    if cost == np.inf:
+        return
     for rival in scratch.insertions[rivals:count]:
-        if rival.first <= first and rival.last >= last and rival.cost <= cost:
+        if (
+            rival.first <= first
+            and rival.last >= last
+            and rival.cost <= cost
+            and rival.space >= van_type.capacity
+        ):
             return
     insertion = scratch.insertions[count]
-    insertion.van, insertion.position, insertion.trip, insertion.release = (
-        pause.van,
-        pause.position,
-        NEW_TRIP,
-        release,
-    )
-    insertion.cost, insertion.first, insertion.last, insertion.space = (
-        cost,
-        first,
-        last,
-        problem.van_types[kind].capacity,
-    )
+    insertion.van, insertion.position, insertion.trip = pause.van, pause.position, NEW_TRIP
+    insertion.release, insertion.kind, insertion.loads = release, pause.kind, loads
+    insertion.cost, insertion.first, insertion.last, insertion.space = cost, first, last, van_type.capacity
     keep_insertion(problem, draft, scratch, node)

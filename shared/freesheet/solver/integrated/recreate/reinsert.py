@@ -4,11 +4,11 @@ from freesheet.solver.compile.jit import Record, inlined, inlined_once, subrouti
 from freesheet.solver.core.inventory import deadline, first_room, need, room, units_down, units_up
 from freesheet.solver.core.problem import Problem
 from freesheet.solver.core.rng import uniform
-from freesheet.solver.core.routes import make_space, open_trip, retime, set_stop
+from freesheet.solver.core.routes import make_space, open_trip, retime, set_stop, set_type
 from freesheet.solver.integrated.edits import set_missed, set_serves, take_out, touch
 from freesheet.solver.integrated.recreate.insertions import add_nearby_van, find_insertions, find_nearby_vans
 from freesheet.solver.integrated.recreate.labelling import MISSED_PRICE, Request, cheapest_chain, trace
-from freesheet.solver.integrated.recreate.new_trips import find_new_trips, new_trip_cost
+from freesheet.solver.integrated.recreate.new_trips import find_new_trips, least_trip_cost
 from freesheet.solver.integrated.state import NEW_TRIP, Draft, Scratch
 from freesheet.solver.integrated.supply import count_available, count_undistributed, reserve
 
@@ -22,30 +22,20 @@ def reinsert(problem: Problem, draft: Draft, scratch: Scratch, node: int, takes_
     promised, level, missed, late = problem.stations[node].promised, 0, 0, False
     last_van = last_position = -1
     while level < promised or takes_spare:
-        extra = (
-            min(count_undistributed(problem, draft), problem.stations[node].max_level - level)
-            if takes_spare
-            else 0
-        )
-        request, links = _choose(
-            problem, draft, scratch, Request(node, level, units_down(problem, extra), False)
-        )
+        extra = count_undistributed(problem, draft) if takes_spare else 0
+        extra = units_down(problem, max(0, min(extra, problem.stations[node].max_level - level)))
+        request, links = _choose(problem, draft, scratch, Request(node, level, extra, False))
         for link in range(links - 1, -1, -1):
             if _is_out_of_date(scratch, link, links):
                 break
-            insertion, start = (
-                scratch.insertions[scratch.chain[link].insertion],
-                max(level, scratch.chain[link].lost_to),
-            )
+            insertion = scratch.insertions[scratch.chain[link].insertion]
+            start = max(level, scratch.chain[link].lost_to)
             copies = _quantity(problem, draft, scratch, node, link, start)
             if copies > 0:
                 late |= level == 0 and start > 0
                 missed += min(start, promised) - min(level, promised)
-                last_van, last_position = (
-                    insertion.van,
-                    _add_stop(problem, draft, node, insertion, start, copies),
-                )
-                level = start + copies
+                last_position = _add_stop(problem, draft, node, insertion, start, copies)
+                last_van, level = insertion.van, start + copies
                 add_nearby_van(draft, scratch, insertion.van)
         if level == request.level:
             break
@@ -59,14 +49,8 @@ def _choose(problem: Problem, draft: Draft, scratch: Scratch, request: Request) 
     """Find the best chain: in existing trips, then with new ones, and only if need be with readers lost."""
     node, label = request.node, 0
     count_available(problem, draft, node, request.level, request.extra > 0)
-    find_insertions(
-        problem,
-        draft,
-        scratch,
-        node,
-        request.level,
-        max(problem.stations[node].promised, request.level + request.extra),
-    )
+    goal = max(problem.stations[node].promised, request.level + request.extra)
+    find_insertions(problem, draft, scratch, node, request.level, goal)
     for attempt in range(3):
         if attempt == 1 and not find_new_trips(problem, draft, scratch, node):
             continue
@@ -74,7 +58,7 @@ def _choose(problem: Problem, draft: Draft, scratch: Scratch, request: Request) 
             count_available(problem, draft, node, request.level, False)  # readers come before spare copies
         request = Request(node, request.level, request.extra, attempt == 2)
         label, cost = cheapest_chain(problem, draft, scratch, request)
-        if cost <= new_trip_cost(problem, draft, node) or (
+        if cost <= least_trip_cost(problem, draft, node) or (
             attempt and cost < MISSED_PRICE and not request.extra
         ):
             break
@@ -119,7 +103,10 @@ def _add_stop(problem: Problem, draft: Draft, node: int, insertion: Record, leve
     routes, station, position = draft.routes, problem.stations[node], insertion.position
     touch(draft, insertion.van)
     if insertion.trip == NEW_TRIP:
+        set_type(routes, insertion.van, insertion.kind)
         open_trip(problem, routes, insertion.van, position, insertion.release)
+        if problem.rules[0].docks:
+            routes.stops[insertion.van, position].opens = insertion.loads
         position += 1
     make_space(routes, insertion.van, position, 1)
     opens = max(station.opens, first_room(problem, node, level + copies))

@@ -1,6 +1,7 @@
 """Chooses and applies the ruin operators of one iteration."""
 
 from freesheet.solver.compile.jit import inlined_once, subroutine
+from freesheet.solver.core.fleet import ANY_TYPE
 from freesheet.solver.core.problem import Problem
 from freesheet.solver.core.rng import below, uniform
 from freesheet.solver.core.routes import Routes
@@ -13,6 +14,7 @@ from freesheet.solver.integrated.edits import (
 )
 from freesheet.solver.integrated.ruin.strings import remove_stops, remove_strings, stops_of
 from freesheet.solver.integrated.ruin.trips import cross_trips, shift_release, swap_later_trips
+from freesheet.solver.integrated.ruin.van_types import change_type, random_type
 from freesheet.solver.integrated.state import Draft
 from freesheet.solver.integrated.supply import reserve
 
@@ -26,21 +28,31 @@ def ruin(problem: Problem, draft: Draft, current: Routes) -> None:
     van, position = some_stop(draft, seed, ANY_TIME)
     if uniform(rng) >= moves.extra_trip:
         counters.most_trips = current.totals[0].trips
-    kind = uniform(rng) if van >= 0 else 1.0
-    if kind < moves.swap_later_trips:
-        if swap_later_trips(problem, draft, current, van, position) and uniform(rng) < 0.5:
-            return
-    elif kind < moves.swap_later_trips + moves.cross_trips:
+    if len(draft.precomputed.choices):
+        counters.new_type = random_type(draft) if uniform(rng) < moves.favour_type else ANY_TYPE
+    if van < 0 or _ruin_trip(problem, draft, current, van, position):
+        remove_strings(problem, draft, seed)
+        clear_removed(problem, draft, uniform(rng) < moves.keep_placeholders)
+
+
+@inlined_once
+def _ruin_trip(problem: Problem, draft: Draft, current: Routes, van: int, position: int) -> bool:
+    """Now and then, apply an operator to this stop's whole trip. Returns whether to remove strings too."""
+    rng, moves, draw = draft.rng, draft.moves[0], uniform(draft.rng)
+    if len(draft.precomputed.choices) and uniform(rng) < moves.change_type:
+        change_type(problem, draft, van, position)
+    elif draw < moves.swap_later_trips:
+        return not (swap_later_trips(problem, draft, current, van, position) and uniform(rng) < 0.5)
+    elif draw < moves.swap_later_trips + moves.cross_trips:
         cross_trips(problem, draft, current, van, position)
-    elif kind < moves.swap_later_trips + moves.cross_trips + moves.shift_release:
+    elif draw < moves.swap_later_trips + moves.cross_trips + moves.shift_release:
         shift_release(problem, draft, van, position)
-    elif kind < moves.swap_later_trips + moves.cross_trips + moves.shift_release + moves.empty_trip:
+    elif draw < moves.swap_later_trips + moves.cross_trips + moves.shift_release + moves.empty_trip:
         trip = draft.routes.stops[van, position].trip
         remove_stops(draft, van, trip + 1, stops_of(draft.routes, van, trip))
         if uniform(rng) < moves.drop_trip:
-            counters.most_trips = current.totals[0].trips - 1
-    remove_strings(problem, draft, seed)
-    clear_removed(problem, draft, uniform(rng) < moves.keep_placeholders)
+            draft.counters[0].most_trips = current.totals[0].trips - 1
+    return True
 
 
 @subroutine

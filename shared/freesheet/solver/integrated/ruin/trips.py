@@ -1,7 +1,7 @@
 """Ruin operators that move whole trips, or their ends, to another release or van."""
 
 from freesheet.solver.compile.jit import inlined, subroutine
-from freesheet.solver.core.problem import Problem
+from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
 from freesheet.solver.core.rng import below, uniform
 from freesheet.solver.core.routes import Routes, retime
 from freesheet.solver.core.travel import arrival
@@ -22,7 +22,7 @@ def shift_release(problem: Problem, draft: Draft, van: int, position: int) -> No
     trip = row[position].trip
     depot, reach = row[trip], 1 + below(draft.rng, 1 + len(problem.releases) // 6)
     release = depot.release + (reach if uniform(draft.rng) < 0.5 else -reach)
-    if not 0 <= release < len(problem.releases):
+    if depot.release == ABOARD or not 0 <= release < len(problem.releases):
         return
     touch(draft, van)
     routes.per_release[depot.release].loaded -= depot.copies
@@ -39,11 +39,13 @@ def _reaches(problem: Problem, routes: Routes, van: int, cut: int, other: int, t
     """Whether a van, cut short before `cut`, could go on with another's stops from `tail`."""
     if cut + routes.vans[other].length - tail + 3 >= routes.stops.shape[1]:
         return False
+    if routes.stops[other, tail].node == DEPOT and routes.stops[other, tail].release == ABOARD:
+        return False  # a trip under way stays with its van
     if cut == 0:
         return True
     before, after = routes.stops[van, cut - 1], routes.stops[other, tail]
     return bool(
-        arrival(problem.traffic, before.leaves, problem.driving[before.node, after.node]) <= after.latest
+        arrival(problem.traffic, before.leaves, problem.driving[before.place, after.node]) <= after.latest
     )
 
 

@@ -9,7 +9,7 @@ from freesheet import check
 from freesheet.solver.compile.jit import Array
 from freesheet.solver.core.rng import seeded
 from freesheet.solver.integrated.engine import Caps, Engine
-from freesheet.solver.integrated.first_wave.reduction import FirstWave
+from freesheet.solver.integrated.first_wave.reduction import FirstWave, OnTimeTour
 from freesheet.solver.integrated.tuning import PACING
 
 MOST_PENALTY = 1e5
@@ -23,7 +23,7 @@ class StageState(BaseModel):
     penalty: float = 1  # multiplies the price of copies
     unavoidable: int = 0  # no plan has less shortfall
     wave_tried: bool = False
-    tours: list[list[int]] = []  # the shortest first wave found
+    tours: list[OnTimeTour] = []  # the shortest first wave found
     fewest_vans: int = 1  # the first wave allows no fewer, as far as is known
     # An attempt to do with fewer vans or trips:
     caps: Caps = Caps()
@@ -43,7 +43,10 @@ class StageController:
         self._wave_rng = seeded(seed, stream=1)
 
     def new_wave(self) -> FirstWave:
-        return FirstWave(self.engine.problem, self.engine.draft.precomputed.due, self._wave_rng)
+        precomputed = self.engine.draft.precomputed
+        return FirstWave(
+            self.engine.problem, precomputed.due, np.flatnonzero(precomputed.capped), self._wave_rng
+        )
 
     @property
     def is_short(self) -> bool:
@@ -51,11 +54,16 @@ class StageController:
 
     @property
     def lacks_vans(self) -> bool:
-        return self.is_short and self.engine.best_vans == self.engine.morning.most_vans
+        problem, in_use = self.engine.problem, self.engine.state.best.per_type["vans"]
+        capped, shared = self.engine.draft.precomputed.capped, problem.fleet.types["shared"]
+        types_used_up = (in_use >= problem.fleet.types["most_vans"])[capped & shared].all()
+        return self.is_short and bool(types_used_up or in_use[shared].sum() >= problem.rules["most_vans"][0])
 
     @property
     def fleet_to_keep(self) -> int | None:
-        return self.engine.best_vans if self.engine.vans_are_dear else None
+        """A cap on vans for the later stages. With several types, one van more may well cost less."""
+        one_type = not len(self.engine.draft.precomputed.choices)
+        return self.engine.best_vans if self.engine.vans_are_dear and one_type else None
 
     def enter(self, stage: str) -> None:
         self.at.stage, self.at.began, self.at.iterations = stage, self.at.now, 0
@@ -96,4 +104,4 @@ class StageController:
         for shortfall in check.diagnose(morning).shortfalls:
             if shortfall.kind == "missed" and shortfall.station is not None:
                 missed[morning.index_of[shortfall.station] + 1] += shortfall.copies
-        return missed
+        return np.maximum(0, missed - self.engine.problem.stations["missed_in_past"])

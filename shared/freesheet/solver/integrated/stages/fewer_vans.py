@@ -14,7 +14,11 @@ _CARRIED_PENALTY = 30  # the most that a failed attempt passes on to the next, w
 
 def start_first_wave(control: StageController) -> None:
     vans = _worth_trying(control)
-    wave = control.new_wave() if vans and not control.at.wave_tried else None
+    morning = control.engine.morning
+    # A wave of its own would undo the drivers' rounds, which only less shortfall is worth.
+    keeps_rounds = morning.rounds and morning.costs.new_station and not control.lacks_vans
+    may_start = vans and not (control.at.wave_tried or morning.past or keeps_rounds)
+    wave = control.new_wave() if may_start else None
     control.at.wave_tried = True
     if wave and len(wave.nodes) > vans >= wave.fewest_by_load:
         control.wave = wave
@@ -31,7 +35,7 @@ def shorten_first_wave(control: StageController, iterations: int) -> None:
     wave.run(iterations * STEPS_PER_ITERATION, control.engine.leg, steps_left)
     if spent < 1 and not wave.attempt.hopeless:
         return
-    control.wave, at.tours = None, [tour.tolist() for tour in wave.on_time]
+    control.wave, at.tours = None, wave.on_time
     at.fewest_vans = len(at.tours) or _worth_trying(control) + 1
     if at.tours:
         _start_from_wave(control, wave)
@@ -95,7 +99,7 @@ def try_fewer_vans(control: StageController) -> None:
 def _worth_trying(control: StageController) -> int:
     """The most vans with which a complete plan would beat the best; 0 if vans are too cheap to matter."""
     if control.lacks_vans:
-        return control.engine.best_vans
+        return 0 if control.engine.morning.past else control.engine.best_vans
     return max(0, control.engine.best_vans - 1) if control.engine.vans_are_dear else 0
 
 

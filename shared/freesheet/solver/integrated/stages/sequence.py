@@ -10,9 +10,9 @@ import numpy as np
 
 from freesheet import check
 from freesheet.solver.integrated.engine import Caps
-from freesheet.solver.integrated.stages import fewer_vans
+from freesheet.solver.integrated.stages import fewer_vans, trade_off
 from freesheet.solver.integrated.stages.controller import MOST_PENALTY, StageController
-from freesheet.solver.integrated.tuning import PACING
+from freesheet.solver.integrated.tuning import PACING, cooled
 from freesheet.solver.integrated.warm_start import InitialRoutes
 
 _SHORT_BATCH = 25  # iterations between two looks at the time limit
@@ -23,7 +23,8 @@ def construct(
 ) -> None:
     """Plan every station and repair the shortfall. After an earlier plan, try with its vans alone first."""
     engine, batch = control.engine, max(100, control.stations)
-    earlier_vans = len(np.unique(initial.stops["van"]))
+    # Drivers with rounds go out much as they always have, even without a plan to start from.
+    earlier_vans = len(np.unique(initial.stops["van"])) or len(engine.morning.rounds)
     earlier_fleet = Caps(vans=earlier_vans, vans_are_free=True) if earlier_vans else Caps()
     engine.set_params(PACING.warm, earlier_fleet, shortfall_alone=True)
     engine.start_from(initial)
@@ -59,11 +60,14 @@ def _in_time(iterations: int, has_time: Callable[[], bool]) -> Iterator[int]:
 def advance(control: StageController, iterations: int, now: float) -> None:
     control.at.now = now
     control.at.iterations += iterations
+    if trade_off.is_due(control):
+        trade_off.start(control)
     _STAGES[control.at.stage](control, iterations)
 
 
 def start_cycle(control: StageController) -> None:
     control.at.now = control.at.failures = 0
+    control.engine.params["shortfall_cost"] = -1
     fewer_vans.try_fewer_vans(control)
 
 
@@ -82,7 +86,7 @@ def _reduce_shortfall(control: StageController, iterations: int) -> None:
         else control.spent(PACING.shortfall_ends, PACING.shortfall)
     )
     penalty = 10 * (MOST_PENALTY / 10) ** spent
-    engine.set_params(_cooled(spent) * penalty, Caps(), penalty, shortfall_alone=True)
+    engine.set_params(cooled(spent) * penalty, Caps(), penalty, shortfall_alone=True)
     engine.run(iterations)
     if spent == 1 or not control.is_short:
         engine.return_to_best()
@@ -119,12 +123,8 @@ def _reduce_driving(control: StageController, iterations: int) -> None:
         control.engine.return_to_best()
         control.start_attempt(Caps())
     control.anneal(
-        iterations, _cooled(control.spent(1)), Caps(vans=None if control.is_short else control.fleet_to_keep)
+        iterations, cooled(control.spent(1)), Caps(vans=None if control.is_short else control.fleet_to_keep)
     )
-
-
-def _cooled(spent: float) -> float:
-    return float(PACING.hot * (PACING.cold / PACING.hot) ** spent)
 
 
 _STAGES = {
@@ -134,4 +134,5 @@ _STAGES = {
     "vans": fewer_vans.reduce_vans,
     "trips": _reduce_trips,
     "driving": _reduce_driving,
+    "trade-off": trade_off.advance,
 }

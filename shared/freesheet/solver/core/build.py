@@ -1,0 +1,106 @@
+"""Turns a morning into the arrays of a `Problem`."""
+
+import numpy as np
+
+from freesheet.check.cache import per_morning
+from freesheet.model.morning import NEVER, Morning
+from freesheet.solver.compile.jit import Array, kernel
+from freesheet.solver.compile.struct_reference import refer
+from freesheet.solver.core.fleet import ANY_NUMBER, fleet_of
+from freesheet.solver.core.inventory import need
+from freesheet.solver.core.problem import RELEASE, RULES, STATION, Problem
+from freesheet.solver.core.travel import traffic_of
+
+_NEIGHBOURS = 64
+_MOST_RELEASES = 48  # the search pays for each one in every iteration
+
+
+@per_morning
+def problem_of(morning: Morning) -> Problem:
+    driving = np.require(morning.driving, np.int32, ["C", "W"])
+    trips = [trip for van in morning.past.values() for trip in van.trips]
+    stops = sorted((stop.unloads, stop.station + 1, stop.copies) for trip in trips for stop in trip.stops)
+    target = max(0, morning.target - sum(copies for _, _, copies in stops))
+    rules = _rules(morning)
+    problem = Problem(
+        driving=driving,
+        driving_to=driving.T.copy(),
+        traffic=traffic_of(morning),
+        fleet=fleet_of(morning),
+        stations=_stations(morning),
+        wanted=np.vstack([np.zeros_like(morning.wanted[:1]), morning.wanted]),
+        releases=_releases(morning, sum(trip.copies for trip in trips), target, bool(rules["docks"][0])),
+        neighbours=nearest(driving),
+        past_loadings=np.array(sorted(trip.loads for trip in trips if rules["docks"][0]), np.int64),
+        rules=rules,
+    )
+    _count_from_past(problem, np.array(stops, np.int64).reshape(-1, 3))
+    rules["target"] = min(target, problem.releases["through"][-1] + problem.fleet.types["aboard"].sum())
+    rules["past_shortfall"] = target - rules["target"] + problem.stations["missed_in_past"].sum()
+    return problem
+
+
+@kernel
+def _count_from_past(problem: Problem, stops: Array) -> None:
+    """Take the past stops, as (unloads, node, copies) in order of time, off their stations' demand."""
+    problem = refer(problem)
+    for index in range(len(stops)):
+        node = stops[index, 1]
+        station, lost = problem.stations[node], max(0, need(problem, node, stops[index, 0]))
+        level = lost + stops[index, 2]
+        station.missed_in_past += min(lost, station.promised)
+        station.promised, station.max_level = (
+            max(0, station.promised - level),
+            max(0, station.max_level - level),
+        )
+        for period in range(problem.wanted.shape[1]):
+            problem.wanted[node, period] -= level
+
+
+def nearest(driving: Array) -> Array:
+    count = min(_NEIGHBOURS, len(driving) - 1)
+    neighbours = np.zeros((len(driving), count), np.int32)
+    for node in range(1, len(driving)):
+        apart = np.minimum(driving[node, 1:], driving[1:, node])
+        apart[node - 1] = -1
+        neighbours[node] = np.argsort(apart, kind="stable")[:count] + 1
+    return neighbours
+
+
+def _stations(morning: Morning) -> Array:
+    nodes = np.zeros(len(morning.demand) + 1, STATION)
+    stations = nodes[1:]
+    stations["capacity"] = morning.capacity
+    stations["opens"] = morning.opens
+    stations["closes"] = np.minimum(morning.closes, morning.last_moment)
+    stations["closes"][list(morning.shut)] = -NEVER
+    stations["service"] = morning.service
+    stations["promised"] = morning.promised
+    stations["max_level"] = morning.demand + morning.unit - 1
+    return nodes
+
+
+def _releases(morning: Morning, loaded: int, target: int, has_docks: bool) -> Array:
+    """The copies beyond those `loaded` in the past. Releases before the first loading count as one."""
+    # With docks, the first trips may have to be loaded long before the depot opens.
+    first_loading = max(morning.now, -NEVER if has_docks else morning.depot_opens - morning.loading)
+    through: dict[int, int] = {}
+    printed = -loaded
+    for at, copies in morning.releases:
+        printed += copies
+        if copies and printed > 0:
+            through[max(at, first_loading)] = min(printed // morning.unit * morning.unit, target)
+    releases = np.array(list(through.items()) or [(morning.depot_opens, 0)], RELEASE)
+    releases = releases[: np.argmax(releases["through"]) + 1]  # nobody needs the copies after these
+    if len(releases) > _MOST_RELEASES:  # the copies of one that is passed over wait for the next
+        releases = releases[np.linspace(0, len(releases) - 1, _MOST_RELEASES).round().astype(int)]
+    return releases
+
+
+def _rules(morning: Morning) -> Array:
+    rules = np.zeros(1, RULES)
+    for name in ("starts", "period", "periods", "steady", "grace", "unit", "loading"):
+        rules[name] = getattr(morning, name)
+    rules["docks"] = (morning.docks or 0) if morning.loading else 0
+    rules["most_vans"] = ANY_NUMBER if morning.most_vans is None else morning.most_vans - len(morning.past)
+    return rules
