@@ -15,10 +15,11 @@ from freesheet.jobs.maintenance import maintenance_threads
 from freesheet.jobs.settings import Settings
 from freesheet_api import web
 from freesheet_api.auth import AuthMiddleware
+from freesheet_api.intake.replans import ReplanRequest
 from freesheet_api.intake.requests import CheckRequest, JobRequest, SimulateRequest, StudyRequest
 from freesheet_api.job_service import JobService
 from freesheet_api.problems import Problem, answer_errors, documented, refusal
-from freesheet_api.routes import events, health, jobs, mornings, outlook, plans, studies, uploads
+from freesheet_api.routes import events, health, jobs, mornings, outlook, plans, replans, studies, uploads
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -32,7 +33,7 @@ def create_app(settings: Settings) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.service = JobService(settings)
-    for routes in (jobs, plans, events, studies, mornings, outlook, uploads):
+    for routes in (jobs, replans, plans, events, studies, mornings, outlook, uploads):
         app.include_router(routes.router, responses=documented(401, 403, 422, 503))
     app.include_router(health.router)
     try:
@@ -62,7 +63,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 def _describe(app: FastAPI) -> dict[str, Any]:
     """The OpenAPI document, with what FastAPI cannot see: bodies parsed in the pool, errors and auth."""
     document = get_openapi(title=app.title, summary=app.summary, version=app.version, routes=app.routes)
-    models = (JobRequest, StudyRequest, CheckRequest, SimulateRequest, Problem)
+    models = (JobRequest, StudyRequest, CheckRequest, SimulateRequest, ReplanRequest, Problem)
     _, found = models_json_schema(
         [(model, "validation") for model in models], ref_template="#/components/schemas/{model}"
     )

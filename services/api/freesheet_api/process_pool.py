@@ -47,3 +47,4 @@ def _lower_priority() -> None:
 
 def _get_ready() -> None:
     import_module("freesheet_api.studies.submission")  # which imports all that a job needs, too
+    import_module("freesheet_api.intake.replans")

@@ -29,3 +29,4 @@ SIMULATE = {
     "plan": {"vehicles": [{"trips": [{"departs": "04:00", "stops": _STOPS}]}]},
     "mornings": 200,
 }
+REPLAN = {"at": "05:10", "press_late": 20, "late": {"1": 15}, "options": {"time_limit": 2}}

@@ -1,7 +1,11 @@
 """Turns a command's arguments into an instance and options."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+from pydantic import BaseModel
 
 from freesheet.files.read import Reading, read_morning_files, read_schedule
 from freesheet.model.errors import Fault, InputError, Model, parse
@@ -46,13 +50,26 @@ def options_from(*, start_from: Path | None = None, i1: str | None = None, **val
 
 def parse_flags(schema: type[Model], values: dict[str, Any]) -> Model:
     """Like `parse`, but faults name the flag, not the field."""
-    try:
+    with faults_by_flag(schema):
         return parse(schema, values)
+
+
+@contextmanager
+def faults_by_flag(schema: type[BaseModel]) -> Iterator[None]:
+    """Faults in the fields of this schema are raised again under the names of their flags."""
+
+    def renamed(fault: Fault) -> Fault:
+        field, _, part = (fault.field or "").partition(".")
+        if field.partition("[")[0] not in schema.model_fields.keys() - {"progress"}:  # that one has no flag
+            return fault
+        return Fault(
+            field=f"--{field.replace('_', '-')} {part.replace('.', ' ')}".strip(), message=fault.message
+        )
+
+    try:
+        yield
     except InputError as error:
-        raise InputError(
-            Fault(field=f"--{fault.field}".replace("_", "-").replace(".", " "), message=fault.message)
-            for fault in error.faults
-        ) from None
+        raise InputError(map(renamed, error.faults)) from None
 
 
 def _i1_parameters(text: str) -> dict[str, float]:

@@ -44,6 +44,14 @@ def _distinct(seeds: list[int]) -> list[int]:
 
 _Seed = Annotated[int, Field(strict=True, ge=0, lt=2**53), WHOLE]
 _JobId = Annotated[str, Field(pattern=ID_PATTERN)]
+FinishBy = Annotated[
+    Annotated[datetime, BeforeValidator(_moment)] | None,
+    Field(description="The job is done by then, with the best plan that it has."),
+]
+Webhook = Annotated[
+    Annotated[str, Field(strict=True, max_length=2000)] | None,
+    Field(description="A URL to tell of the job's end, on a host that the operator has listed."),
+]
 
 
 class JobOptions(Options):
@@ -65,12 +73,8 @@ class JobRequest(Planning):
     parent: _JobId | None = Field(
         None, description="The job that this one came from; by default the one that `start_from` names."
     )
-    finish_by: Annotated[datetime, BeforeValidator(_moment)] | None = Field(
-        None, description="The job is done by then, with the best plan that it has."
-    )
-    webhook: Annotated[str, Field(strict=True, max_length=2000)] | None = Field(
-        None, description="A URL to tell of the job's end, on a host that the operator has listed."
-    )
+    finish_by: FinishBy = None
+    webhook: Webhook = None
 
 
 class Scenario(Schema):

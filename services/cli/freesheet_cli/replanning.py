@@ -1,0 +1,163 @@
+"""The `replan` command. It imports what it uses when it runs, so that `--help` is quick."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from freesheet_cli import flags
+from freesheet_cli.exits import exit_for
+
+if TYPE_CHECKING:
+    from freesheet.model.instance import Instance
+
+_MISHAPS = "What has gone wrong"
+
+
+def replan(
+    instance: flags.InstanceFile,
+    plan: Annotated[
+        Path, typer.Argument(metavar="PLAN", help="The plan that the drivers hold.", show_default=False)
+    ],
+    at: Annotated[str, typer.Option(metavar="TIME", help="The morning has gone by the plan until then.")],
+    press_late: Annotated[
+        float,
+        typer.Option(
+            metavar="MINUTES", help="Each release from TIME on is this late.", rich_help_panel=_MISHAPS
+        ),
+    ] = 0,
+    breakdown: Annotated[
+        list[str] | None,
+        typer.Option(metavar="VAN", help="It does nothing more; may be repeated.", rich_help_panel=_MISHAPS),
+    ] = None,
+    late: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="VAN=MINUTES", help="It is this far behind; may be repeated.", rich_help_panel=_MISHAPS
+        ),
+    ] = None,
+    closed: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="STATION", help="It gets no further stop; may be repeated.", rich_help_panel=_MISHAPS
+        ),
+    ] = None,
+    spare_vans: Annotated[
+        int, typer.Option(metavar="N", help="Vans that may be used beyond the plan's.")
+    ] = 0,
+    save_instance: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Write the morning with its past and mishaps, as JSON."),
+    ] = None,
+    stations: flags.Stations = None,
+    column: flags.Columns = None,
+    output: flags.Output = None,
+    format: flags.Format = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="SECONDS", help="How long to search; 10 if no other limit is given."),
+    ] = None,
+    iterations: flags.Iterations = None,
+    patience: flags.Patience = None,
+    seed: flags.Seed = 0,
+) -> None:
+    """Plan the rest of a morning that has gone by PLAN until TIME.
+
+    It says what doing nothing would cost, what the new plan saves, and what changes for each driver.
+    """
+    from freesheet.check import instance_under_way
+    from freesheet.model.morning import Morning
+    from freesheet.model.replan import Mishaps, with_replan_limit
+    from freesheet_cli.destination import Destination
+    from freesheet_cli.inputs import faults_by_flag, options_from, parse_flags, read_morning
+    from freesheet_cli.progress import with_driving_times
+    from freesheet_cli.terminal import note
+
+    destination = Destination.of(output, format)
+    reported = {
+        "press_late": press_late,
+        "breakdown": breakdown or [],
+        "late": _delays(late or []),
+        "closed": closed or [],
+    }
+    mishaps = parse_flags(Mishaps, {"at": at, "spare_vans": spare_vans, **reported})
+    options = options_from(
+        time_limit=time_limit, iterations=iterations, patience=patience, seed=seed, start_from=plan
+    )
+    assert options.start_from
+    reading = read_morning(instance, stations, column)
+    destination.protect([*reading.paths, plan])
+    before = with_driving_times(_as_last_replanned(reading.instance, plan))
+    with faults_by_flag(Mishaps):
+        morning = Morning(
+            instance_under_way(before, options.start_from, mishaps), before.driving, before.notices
+        )
+    if press_late and morning.releases == before.releases:
+        note(f"Note: no release is due from {at} on, so --press-late changes nothing.", "yellow")
+    if save_instance:
+        _save(morning.instance, save_instance, [*reading.paths, plan, output])
+
+    from freesheet_cli.searching import best_plan  # loads numba, so bad input is refused first
+
+    new_plan = best_plan(morning, with_replan_limit(options))
+    destination.deliver(new_plan)
+    exit_for(new_plan.summary)
+
+
+def _delays(late: list[str]) -> dict[str, float]:
+    from freesheet_cli.inputs import bad_flag
+
+    delays: dict[str, float] = {}
+    for each in late:
+        van, _, minutes = each.rpartition("=")
+        if van in delays:
+            raise bad_flag("--late", f"names van {van} twice")
+        try:
+            delays[van] = float(minutes if van else "")
+        except ValueError:
+            raise bad_flag("--late", f"{each} is not of the form VAN=MINUTES, such as 5=15") from None
+    return delays
+
+
+def _as_last_replanned(instance: "Instance", plan: Path) -> "Instance":
+    """A re-plan's file holds the past and the releases that it was made for.
+
+    They count if the instance is older, so that an earlier breakdown or late press is never forgotten.
+    """
+    from freesheet.files.read import read_plan
+    from freesheet.model.clock import moment_of
+    from freesheet.model.errors import InputError, parse
+    from freesheet_cli.terminal import note
+
+    try:
+        setting = read_plan(plan).setting
+    except InputError:  # only trips and stops
+        return instance
+    known, last_moment = instance.progress, instance.consumption.last_moment
+    if setting.progress is None or setting.progress == known:
+        return instance
+    if known and moment_of(known.now, last_moment) > moment_of(setting.progress.now, last_moment):
+        return instance
+    note(
+        f"Note: {plan} is a re-plan of {setting.progress.now[:5]}; its past and its releases are used.",
+        "yellow",
+    )
+    return parse(
+        type(instance), dict(instance) | {"progress": setting.progress, "production": setting.releases}
+    )
+
+
+def _save(instance: "Instance", path: Path, other_files: list[Path | None]) -> None:
+    from freesheet.files.write.saving import save
+    from freesheet_cli.inputs import bad_flag
+    from freesheet_cli.terminal import note
+
+    if path.suffix.lower() in (".yaml", ".yml", ".toml"):
+        raise bad_flag("--save-instance", "writes JSON; name a file that ends in .json")
+    if any(each and each.resolve() == path.resolve() for each in other_files):
+        raise bad_flag("--save-instance", f"{path} is another file of this command, and would be overwritten")
+    try:
+        save(path, instance.model_dump_json(exclude_none=True).encode() + b"\n")
+    except OSError as error:
+        raise bad_flag("--save-instance", f"{path} cannot be written: {error.strerror}") from None
+    note(f"Wrote {path}")

@@ -1,0 +1,60 @@
+import json
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from freesheet_cli.main import app
+from tests.builders import raw_instance
+from tests.unit.check.plans import good_plan
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("monday.json").write_text(json.dumps(raw_instance()))
+    Path("plan.json").write_text(json.dumps(good_plan()))
+
+
+def freesheet(line):
+    return CliRunner().invoke(app, line.split(), catch_exceptions=False)
+
+
+def read(name):
+    return json.loads(Path(name).read_bytes())
+
+
+def test_a_spare_van_takes_over_and_the_saved_instance_judges_the_plan():
+    flags = "--at 05:00 --breakdown 1 --spare-vans 1 --iterations 50 --save-instance now.json -o new.json"
+    result = freesheet(f"replan monday.json plan.json {flags}")
+    assert result.exit_code == 0
+    assert "would miss 1,010 readers" in result.stdout and "Trip 1 is new" in result.stdout
+    assert freesheet("check now.json new.json").exit_code == 0
+
+
+@pytest.mark.parametrize("instance", ["now.json", "monday.json"])
+def test_a_replan_is_replanned_with_its_mishaps_whichever_instance_is_given(instance):
+    first = "--at 04:15 --press-late 10 --closed K2 --iterations 50 --save-instance now.json -o new.json"
+    assert freesheet(f"replan monday.json plan.json {first}").exit_code == 3
+    second = "--at 05:00 --press-late 5 --late 1=5 --iterations 50 -o newer.json"
+    assert freesheet(f"replan {instance} new.json {second}").exit_code == 3
+    setting = read("newer.json")["setting"]
+    assert (setting["progress"]["closed"], setting["releases"][1]["at"]) == (["K2"], "06:15:00")
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--at 5h", "--at: must be a time of day"),
+        ("--at 05:00 --breakdown 3", "--breakdown: the plan has no van 3"),
+        ("--at 05:00 --late 15", "--late: 15 is not of the form VAN=MINUTES"),
+        ("--at 05:00 --late 1=nan", "--late 1: must be a finite number"),
+        ("--at 05:00 --closed K9", "--closed: the instance has no station with the id K9"),
+        ("--at 05:00 --press-late -4", "--press-late: must be greater than or equal to 0"),
+        ("--at 05:00 --save-instance monday.json", "--save-instance: monday.json is another file"),
+        ("--at 05:00 -o plan.json", "-o: plan.json is an input"),
+    ],
+)
+def test_bad_flags_are_named(flags, message):
+    result = freesheet(f"replan monday.json plan.json {flags}")
+    assert result.exit_code == 2 and message in result.stderr
