@@ -35,7 +35,7 @@ def main() -> None:
         job = watch(api, job_url)
         if job["state"] == "failed":
             sys.exit(f"The job failed: {job['error']}")
-        summarize(job)
+        summarize(job, api.get(f"{job_url}/plan").json()["outlook"])
 
         arguments.out.mkdir(parents=True, exist_ok=True)
         for format, name in FILES.items():
@@ -97,13 +97,15 @@ def watch(api: httpx.Client, job_url: str) -> Any:
     sys.exit("The service went away before the job ended.")
 
 
-def summarize(job: Any) -> None:
+def summarize(job: Any, outlook: Any) -> None:
     best, bounds = job["best"], job["bounds"]
     outcome = "complete" if best["complete"] else f"{shortfall(best):,} copies short"
     print(
         f"\nAfter {job['iterations']:,} iterations the plan is {outcome}: {best['vehicles']} vans, "
         f"{best['trips']} trips, {best['stops']} stops and {best['driving_minutes']:,.0f} driving minutes.\n"
         f"No plan can do with fewer than {bounds['vehicles']} vans and {bounds['trips']} trips.\n"
+        f"On the road, a usual morning loses {outlook['missed']:,.0f} readers, "
+        f"and a bad one {outlook['missed_p95']:,.0f}.\n"
     )
 
 

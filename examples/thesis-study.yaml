@@ -4,7 +4,8 @@
 #   freesheet serve &
 #   freesheet study examples/thesis-study.yaml
 #
-# The generated example has the thesis's totals: 240,000 copies, released hourly, and vans for 8,000.
+# In a study, the word `example` is the generated city in the thesis's setting: 240,000 copies, released
+# hourly, vans for 8,000, readers by periods, and neither traffic nor uncertainty.
 # --instance takes another morning with those. 42 jobs of 10 s take seven minutes of one core.
 label: thesis
 instance: example

@@ -111,4 +111,5 @@ def test_the_demo_writes_a_complete_plan_and_stops_what_it_started(tmp_path):
     assert (run.returncode, run.stderr) == (0, "")
     summary = json.loads((tmp_path / "out" / "plan.json").read_text())["summary"]
     assert summary["complete"] and f"complete: {summary['vehicles']} vans" in run.stdout
+    assert "a usual morning loses" in run.stdout
     assert list((tmp_path / "temp").iterdir()) == []

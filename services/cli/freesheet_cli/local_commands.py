@@ -124,12 +124,12 @@ def example(
     ] = None,
 ) -> None:
     """Write a generated morning to start from, to PATH or else to standard output."""
-    from freesheet.example import generate
+    from freesheet.example import real_morning
     from freesheet.files.template import write_example
     from freesheet_cli.destination import file_or_none, refuse_unwritable, write_to_stdout
     from freesheet_cli.terminal import note
 
-    morning = generate(stations, seed)
+    morning = real_morning(stations, seed)
     if (path := file_or_none(output)) is None:
         write_to_stdout(morning.model_dump_json(indent=1, exclude_none=True).encode() + b"\n")
         return

@@ -1,5 +1,5 @@
 """A generated morning in an invented city, modelled on the one in Krenbek's thesis."""
 
-from freesheet.example.morning import generate
+from freesheet.example.morning import generate, real_morning
 
-__all__ = ["generate"]
+__all__ = ["generate", "real_morning"]

@@ -20,8 +20,21 @@ _CENTRE = (48.21, 16.37)
 _KM_PER_DEGREE = 111.2
 
 
+def real_morning(stations: int = _STATIONS, seed: int = 1) -> Instance:
+    """The example that users get: the city of `generate`, with what real vans meet on the road."""
+    settings = generate(stations, seed).model_dump()
+    settings["consumption"]["model"] = "steady"
+    settings["travel"]["traffic"] = [{"from": "06:00", "factor": 1.2}, {"from": "07:00", "factor": 1.5}]
+    settings["uncertainty"] = {"day": 0.05, "leg": 0.2, "demand": 0.05}
+    settings["costs"]["missed_reader"] = 1
+    return parse(Instance, settings)
+
+
 def generate(stations: int = _STATIONS, seed: int = 1) -> Instance:
-    """A morning that can be served completely. The same arguments give the same morning."""
+    """A city in the thesis's setting: readers come by periods, and there is no traffic and no uncertainty.
+
+    It can be served completely, and a seed always gives the same one. Raises `InputError` for no stations.
+    """
     if stations < 1:
         raise InputError([Fault(field="stations", message="must be at least 1")])
 

@@ -11,6 +11,7 @@ from contextlib import ExitStack
 import httpx
 import pytest
 
+from freesheet.example import real_morning
 from freesheet.jobs import keys
 from freesheet.jobs.queue import waiting_tickets
 from tests.builders import raw_instance
@@ -219,7 +220,9 @@ def test_a_path_in_a_request_is_never_followed(cluster, tmp_path):
 
 
 def test_the_example_is_the_generators_within_the_limit(cluster):
-    assert cluster.client.get("/v1/example?stations=40").json() == city(40)
+    assert cluster.client.get("/v1/example?stations=40").json() == real_morning(40).model_dump(
+        mode="json", exclude_none=True
+    )
     assert "FREESHEET_MAX_STATIONS" in problem(cluster.client.get("/v1/example?stations=51"), 422)["detail"]
 
 

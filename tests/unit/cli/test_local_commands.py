@@ -32,6 +32,9 @@ def test_an_example_is_solved_checked_and_exported():
     solved = freesheet(f"solve city.json {QUICK} -o plans/city.json")
     assert solved.exit_code == 0
     assert "valid and complete" in solved.stdout and "Lower bound" in solved.stdout
+    plan = json.loads(Path("plans/city.json").read_bytes())
+    assert [warning["code"] for warning in plan["warnings"]] == ["estimated_times"]
+    assert plan["outlook"]["mornings"] > 1
     verdict = json.loads(freesheet("check city.json plans/city.json --json").stdout)
     summary = json.loads(Path("plans/city.json").read_bytes())["summary"]
     assert verdict["valid"] and summary.items() <= verdict.items()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from freesheet.check import diagnose
-from freesheet.example import generate
+from freesheet.example import generate, real_morning
 from freesheet.model.errors import InputError
 from freesheet.travel import morning_of
 
@@ -27,7 +27,7 @@ def test_a_few_hubs_take_much_and_most_stops_take_little():
 
 @pytest.mark.parametrize("stations", [*range(1, 12), 40, 213, 600, 3000])
 def test_every_size_can_be_served_completely(stations):
-    instance = generate(stations, seed=stations)
+    instance = real_morning(stations, seed=stations)
     morning = morning_of(instance)
     assert len({station.name for station in instance.stations}) == stations
     assert morning.driving[0].max() <= 40 * 60
@@ -36,6 +36,14 @@ def test_every_size_can_be_served_completely(stations):
     diagnosis = diagnose(morning)
     assert diagnosis.shortfalls == []
     assert [warning.code for warning in diagnosis.warnings] == ["estimated_times"]
+
+
+def test_users_get_the_same_city_as_a_real_morning():
+    real, thesis = real_morning(30, seed=4), generate(30, seed=4)
+    assert real.stations == thesis.stations
+    assert (real.consumption.model, thesis.consumption.model) == ("steady", "periods")
+    assert real.travel.traffic and real.uncertainty.leg and real.costs.missed_reader
+    assert not (thesis.travel.traffic or thesis.uncertainty.leg or thesis.costs.missed_reader)
 
 
 def test_a_city_needs_a_station():

@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from freesheet.check import diagnose, judge, simulate
-from freesheet.example import generate
+from freesheet.example import real_morning
 from freesheet.files.read import Upload, preview_upload, read_uploads
 from freesheet.files.write import Export, export
 from freesheet.jobs.blobs import Blob, StoredInstance
@@ -73,7 +73,7 @@ def previewed(upload: Upload, layout: dict[str, Any] | None, columns: dict[str, 
 
 
 def example(stations: int, seed: int) -> bytes:
-    return _json_of(generate(stations, seed))
+    return _json_of(real_morning(stations, seed))
 
 
 def stored_instance(stored: StoredInstance) -> bytes:

@@ -4,7 +4,7 @@ import re
 import pytest
 from hypothesis import given
 
-from freesheet.example import generate
+from freesheet.example import real_morning
 from freesheet.files.read import read_document, read_morning_files, read_uploads
 from freesheet.files.sources import load
 from freesheet.files.template import write_example
@@ -26,7 +26,7 @@ from tests.unit.files.read.samples import faults_of
     ],
 )
 def test_the_example_reads_back_without_a_warning(tmp_path, name, written):
-    instance = generate(12)
+    instance = real_morning(12)
     paths = write_example(instance, tmp_path / name)
     assert paths == [tmp_path / each for each in written]
     for reading in (read_morning_files(paths[0]), read_uploads([load(path) for path in paths])):
@@ -52,13 +52,13 @@ def test_odd_text_survives_the_template(tmp_path, name):
 
 @pytest.mark.parametrize("name", ["a.yaml", "a.toml"])
 def test_a_suggestion_works_once_its_mark_is_removed(tmp_path, name):
-    path, _ = write_example(generate(3), tmp_path / name)
+    path, _ = write_example(real_morning(3), tmp_path / name)
     path.write_text(re.sub(r"(?m)^( *)#(?=\w)", r"\1", path.read_text()))
     settings = read_document(path)
     assert (settings["depot"]["closes"], settings["fleet"]["vehicles"]) == ("09:30", 20)
     assert settings["stations"]["columns"] == {"id": "Code", "demand": "Monday"}
     del settings["fleet"]["capacity"], settings["fleet"]["capacity_batches"], settings["travel"]["seconds"]
-    instance = parse(Instance, settings | {"stations": generate(3).stations})
+    instance = parse(Instance, settings | {"stations": real_morning(3).stations})
     assert (instance.depot.docks, instance.fleet.types[1].until, instance.rounds[0].type) == (
         3,
         "08:00",
@@ -89,11 +89,13 @@ def test_a_real_fleet_and_a_morning_under_way_survive_the_template(tmp_path, nam
 
 
 def test_a_workbook_that_was_not_named_is_not_overwritten(tmp_path):
-    assert write_example(generate(3), tmp_path / "a.yaml") == write_example(generate(3), tmp_path / "a.yaml")
+    assert write_example(real_morning(3), tmp_path / "a.yaml") == write_example(
+        real_morning(3), tmp_path / "a.yaml"
+    )
     (tmp_path / "a.xlsx").write_text("a planner's work")
-    assert "would be overwritten" in faults_of(write_example, generate(3), tmp_path / "a.yaml")[0].message
+    assert "would be overwritten" in faults_of(write_example, real_morning(3), tmp_path / "a.yaml")[0].message
     assert (tmp_path / "a.xlsx").read_text() == "a planner's work"
 
 
 def test_an_unknown_ending_is_refused(tmp_path):
-    assert "must end in" in faults_of(write_example, generate(3), tmp_path / "a.pdf")[0].message
+    assert "must end in" in faults_of(write_example, real_morning(3), tmp_path / "a.pdf")[0].message
