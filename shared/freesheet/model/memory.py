@@ -8,15 +8,18 @@ from pathlib import Path
 
 from freesheet.model.errors import Fault, InputError
 
-_BYTES_PER_LEG = 20  # the matrix of driving times, and the copies of it that the bounds and the search hold
-_PROGRAM_BYTES = 700_000_000  # the address space of Python, its libraries and the compiled solver
+_BYTES_PER_LEG = 24  # the matrix of driving times, and the copies of it that the bounds and the search hold
+# Python, its libraries and the solver's routes. They reserve far more address space than they ever fill.
+_PROGRAM_BYTES = 250_000_000
+_PROGRAM_ADDRESS_SPACE = 900_000_000
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 def require_memory(stations: int) -> None:
     """Raise `InputError` if the driving times among so many stations are too much for this process."""
-    limit = min(_limits())
-    program = min(_PROGRAM_BYTES, limit // 2)  # a small limit must still admit a small morning
+    # A small limit must still admit a small morning, for which the program needs less.
+    limits = [(limit, min(program, limit * 3 // 4)) for limit, program in _limits()]
+    limit, program = min(limits, key=lambda each: each[0] - each[1])
     needed = program + _BYTES_PER_LEG * (stations + 1) ** 2
     if needed > limit:
         most = int(((limit - program) / _BYTES_PER_LEG) ** 0.5) - 1
@@ -27,12 +30,12 @@ def require_memory(stations: int) -> None:
         raise InputError([Fault(field="stations", message=message)])
 
 
-def _limits() -> Iterator[int]:
-    """In bytes: the machine's memory, and whatever `ulimit` or a container allows of it."""
-    yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+def _limits() -> Iterator[tuple[int, int]]:
+    """What the machine, `ulimit` and a container allow, each with the program's own part of it, in bytes."""
+    yield os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"), _PROGRAM_BYTES
     for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
         if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-            yield limit
+            yield limit, _PROGRAM_ADDRESS_SPACE
     for path in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):  # no such file, or it says "max"
-            yield int(Path(path).read_text())
+            yield int(Path(path).read_text()), _PROGRAM_BYTES
