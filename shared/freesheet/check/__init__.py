@@ -3,7 +3,7 @@
 from freesheet.check.diagnosis.instance import diagnose
 from freesheet.check.full_plan import report
 from freesheet.check.outlook import simulate
-from freesheet.check.replan import carry_on, instance_under_way
+from freesheet.check.replan import carry_on, instance_under_way, with_fewer_changes
 from freesheet.check.rules.evaluation import InvalidPlanError, summarize
 from freesheet.check.verdict import judge
 
@@ -16,4 +16,5 @@ __all__ = [
     "report",
     "simulate",
     "summarize",
+    "with_fewer_changes",
 ]

@@ -42,6 +42,9 @@ class Remaining(NamedTuple):
     stops: list[PlannedStop]  # those planned for its last trip of the past that it has not made
     trips: list[PlannedTrip]  # those whose loading has not begun
 
+    def all_stops(self) -> list[PlannedStop]:
+        return [*self.stops, *(stop for trip in self.trips for stop in trip.stops)]
+
     def stops_under_way(self) -> list[PlannedStop]:
         """`stops`, if the trip can go on, and as far as the copies aboard last."""
         return list(within(self.stops, self.past.open_trip.aboard)) if self.past.open_trip else []

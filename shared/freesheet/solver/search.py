@@ -82,7 +82,10 @@ class Search:
         """
         if mornings is None:
             mornings = USUAL_MORNINGS if self.stop_reason else _INTERIM_MORNINGS
-        plan = check.report(self._morning, self._method.best(), mornings, self._options.start_from)
+        best, earlier = self._method.best(), self._options.start_from
+        if earlier and self._morning.instance.progress and mornings == USUAL_MORNINGS:  # a final re-plan
+            best = check.with_fewer_changes(self._morning, best, earlier)
+        plan = check.report(self._morning, best, mornings, earlier)
         stages = self._status.stages_until(plan.summary)
         figures = plan.figures.model_copy(update={"stages": stages, "i1": self._status.i1})
         return plan.model_copy(

@@ -2,6 +2,7 @@
 
 from freesheet.check.replan.answer import answer_for
 from freesheet.check.replan.carrying_on import carry_on
+from freesheet.check.replan.fewer_changes import with_fewer_changes
 from freesheet.check.replan.under_way import instance_under_way
 
-__all__ = ["answer_for", "carry_on", "instance_under_way"]
+__all__ = ["answer_for", "carry_on", "instance_under_way", "with_fewer_changes"]

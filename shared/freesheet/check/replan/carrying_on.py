@@ -1,6 +1,7 @@
 """What becomes of a plan if the drivers keep to it as far as they can. It is the plan to beat."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from heapq import merge
 
@@ -27,9 +28,8 @@ def carry_on(morning: Morning, earlier: Schedule) -> Schedule:
         _drive(morning, vans)
         # Without the triangle inequality, leaving a stop out can delay the next. So the rest is driven again.
         if not _cut_to_boxes(morning, vans):
-            return Schedule(
-                vehicles=[_scheduled(morning, van) for van in vans if van.work.past.trips or van.trips]
-            )
+            done = (van.work._replace(type=van.type.name, stops=van.stops, trips=van.trips) for van in vans)
+            return schedule_of(morning, done)
 
 
 @dataclass
@@ -141,11 +141,7 @@ class _Depot:
 def _cut_to_boxes(morning: Morning, vans: list[_Van]) -> bool:
     """Cut each stop to what fits and will be taken. Returns whether that leaves out a stop altogether."""
     readers, copy = readers_of(morning), morning.period
-    lasts = [0] * len(morning.demand)  # the scaled demand that each box's copies so far cover
-    made = (stop for van in morning.past.values() for trip in van.trips for stop in trip.stops)
-    for station, unloads, copies in sorted(made):
-        lasts[station] = max(lasts[station], readers.before(station, unloads - morning.grace)) + copies * copy
-
+    lasts = _levels_after_past(morning)
     lists = [stops for van in vans for stops in (van.stops, *(trip.stops for trip in van.trips))]
     entries = [(stop, stops, index) for stops in lists for index, stop in enumerate(stops)]
     for stop, stops, index in sorted(entries, key=lambda entry: entry[0].unloads):
@@ -159,10 +155,25 @@ def _cut_to_boxes(morning: Morning, vans: list[_Van]) -> bool:
     return any(not stop.copies for stops in lists for stop in stops)
 
 
-def _scheduled(morning: Morning, van: _Van) -> ScheduledVehicle:
-    past = van.work.past
+def _levels_after_past(morning: Morning) -> list[int]:
+    """For each box, the scaled demand that its copies so far cover, counted from the first reader."""
+    readers, levels = readers_of(morning), [0] * len(morning.demand)
+    made = (stop for van in morning.past.values() for trip in van.trips for stop in trip.stops)
+    for station, unloads, copies in sorted(made):
+        wanted = readers.before(station, unloads - morning.grace)
+        levels[station] = max(levels[station], wanted) + copies * morning.period
+    return levels
+
+
+def schedule_of(morning: Morning, vans: Iterable[Remaining]) -> Schedule:
+    """Each van's past, followed by its remaining work."""
+    return Schedule(vehicles=[_scheduled(morning, van) for van in vans if van.past.trips or van.trips])
+
+
+def _scheduled(morning: Morning, van: Remaining) -> ScheduledVehicle:
     begun = [
-        PlannedTrip(trip.loads, trip.departs, [*map(PlannedStop._make, trip.stops)]) for trip in past.trips
+        PlannedTrip(trip.loads, trip.departs, [*map(PlannedStop._make, trip.stops)])
+        for trip in van.past.trips
     ]
     if van.stops:
         begun[-1].stops.extend(van.stops)
@@ -174,4 +185,4 @@ def _scheduled(morning: Morning, van: _Van) -> ScheduledVehicle:
         )
         for trip in (*begun, *van.trips)
     ]
-    return ScheduledVehicle(id=van.work.id, type=van.type.name, trips=trips)
+    return ScheduledVehicle(id=van.id, type=van.type, trips=trips)

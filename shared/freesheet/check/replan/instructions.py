@@ -35,7 +35,7 @@ def driver_changes(morning: Morning, earlier: Schedule, later: Schedule) -> list
 
 
 def _stations_of(van: Remaining) -> dict[int, int]:
-    return _copies_by_station([*van.stops, *(stop for trip in van.trips for stop in trip.stops)])
+    return _copies_by_station(van.all_stops())
 
 
 def _copies_by_station(stops: list[PlannedStop]) -> dict[int, int]:
@@ -48,7 +48,7 @@ def _copies_by_station(stops: list[PlannedStop]) -> dict[int, int]:
 
 def _instructions(morning: Morning, before: Remaining, after: Remaining) -> Iterator[str]:
     if after.past.out_of_service:
-        if stops := len(before.stops) + sum(len(trip.stops) for trip in before.trips):
+        if stops := len(before.all_stops()):
             yield f"Out of service, with {counted(stops, 'stop', 'stops')} not made."
         return
     begun = len(after.past.trips)
