@@ -1,4 +1,6 @@
-# FREESHEET_API_KEYS=... docker compose up --detach --scale worker=4
+# Settings go into .env beside this file. The API does not start without a key:
+#   echo "FREESHEET_API_KEYS=$(openssl rand -hex 24)" >> .env
+#   docker compose up --detach --scale worker=4
 name: freesheet
 
 x-freesheet: &freesheet
@@ -10,14 +12,37 @@ x-freesheet: &freesheet
   depends_on:
     redis:
       condition: service_healthy
+  # A name without a value is passed on from .env or the shell, if it is set there.
   environment:
-    FREESHEET_REDIS_URL: redis://redis:6379/0
-    FREESHEET_API_KEYS: ${FREESHEET_API_KEYS:?give one or more keys, separated by commas}
-    FREESHEET_WEBHOOK_HOSTS: ${FREESHEET_WEBHOOK_HOSTS:-}
-    FREESHEET_WEBHOOK_SECRET: ${FREESHEET_WEBHOOK_SECRET:-}
-    FREESHEET_OSRM_URL: ${FREESHEET_OSRM_URL:-}
-    FREESHEET_TILE_URL: ${FREESHEET_TILE_URL:-}
-    FREESHEET_TILE_ATTRIBUTION: ${FREESHEET_TILE_ATTRIBUTION:-}
+    FREESHEET_REDIS_URL: ${FREESHEET_REDIS_URL:-redis://redis:6379/0}
+    FREESHEET_ALLOWED_HOSTS:
+    FREESHEET_ALLOW_NO_KEYS:
+    FREESHEET_API_KEYS:
+    FREESHEET_HUNG_SECONDS:
+    FREESHEET_KEEP_SECONDS:
+    FREESHEET_LEASE_SECONDS:
+    FREESHEET_LOG_LEVEL:
+    FREESHEET_MAX_ATTEMPTS:
+    FREESHEET_MAX_BODY_MB:
+    FREESHEET_MAX_NESTING:
+    FREESHEET_MAX_PERIODS:
+    FREESHEET_MAX_QUEUE_DEPTH:
+    FREESHEET_MAX_STATIONS:
+    FREESHEET_MAX_STUDY_JOBS:
+    FREESHEET_MAX_TIME_LIMIT:
+    FREESHEET_MAX_UPLOADS_MB:
+    FREESHEET_MAX_VALUES:
+    FREESHEET_OSRM_RETRY_SECONDS:
+    FREESHEET_OSRM_TABLE_SIZE:
+    FREESHEET_OSRM_URL:
+    FREESHEET_SLICE_SECONDS:
+    FREESHEET_SWEEP_SECONDS:
+    FREESHEET_TILE_ATTRIBUTION:
+    FREESHEET_TILE_URL:
+    FREESHEET_UPLOAD_SECONDS:
+    FREESHEET_WEBHOOK_HOSTS:
+    FREESHEET_WEBHOOK_SECONDS:
+    FREESHEET_WEBHOOK_SECRET:
 
 services:
   # It has no password, so it must never get a published port.

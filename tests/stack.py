@@ -177,11 +177,11 @@ class Worker(Process):
         _compiled()
         super().__init__([*launcher, "worker", "--concurrency", concurrency], log, env)
 
-    def wait_until_ready(self):
+    def wait_until_ready(self, seconds=120):
         def is_ready():
             assert self.running, self.log.read_text()
             own = (entry for entry in self.entries() if entry["process"] == self.popen.pid)
             return any(entry["message"].startswith("Ready") for entry in own)
 
-        wait_for(is_ready, 120)
+        wait_for(is_ready, seconds)
         return self

@@ -10,6 +10,8 @@ spec:
   startingDeadlineSeconds: 7200
   jobTemplate:
     spec:
+      # From 01:00 until five minutes after the deadline, over all tries. Alert on the Job's failure.
+      activeDeadlineSeconds: 9300
       backoffLimit: 3
       podFailurePolicy:
         rules:
@@ -28,9 +30,13 @@ spec:
             - name: submit
               image: freesheet:0.1.0
               args: [freesheet, submit, /var/lib/freesheet/morning.json, --wait, --priority, high, --label, nightly,
-                     --time-limit, "1800", --finish-by, "03:30", --output, /var/lib/freesheet/plan.json]
+                     --time-limit, "1800", --finish-by, "03:30", --output, /var/lib/freesheet/plan.json,
+                     --idempotency-key, $(JOB_UID)]
               env:
                 - {name: TZ, value: Europe/Vienna} # --finish-by reads the local clock
+                - name: JOB_UID # the same for each try of one night, so that a retry finds the first
+                  valueFrom:
+                    fieldRef: {fieldPath: "metadata.labels['batch.kubernetes.io/controller-uid']"}
               envFrom:
                 - configMapRef: {name: freesheet}
                 - secretRef: {name: freesheet}

@@ -23,6 +23,7 @@ import yaml
 from freesheet.example import generate
 from freesheet.jobs.settings import Settings
 from freesheet.solver.search import compile_kernels
+from freesheet.travel.osrm.settings import OsrmSettings
 from freesheet_cli.stack.embedded import DURABLE, server_command
 from tests.stack import ROOT, Process, environment, free_port, wait_for
 
@@ -64,7 +65,10 @@ def unit_command(name):
 def compose():
     assert COMPOSE["api"]["environment"] == COMPOSE["worker"]["environment"]
     return Deployment(
-        {name: re.sub(r"\$\{.*\}", "", value) for name, value in COMPOSE["api"]["environment"].items()}
+        {
+            name: re.sub(r"\$\{.*:-(.*)\}", r"\1", value or "")
+            for name, value in COMPOSE["api"]["environment"].items()
+        }
         | {"FREESHEET_URL": "http://127.0.0.1:8000"},
         *(COMPOSE[name]["command"] for name in ("redis", "api", "worker")),
         api_check=COMPOSE["api"]["healthcheck"]["test"][1:],
@@ -121,6 +125,35 @@ def test_the_compose_file_meets_its_schema():
     assert run.returncode == 0, run.stdout
 
 
+def test_compose_passes_on_every_setting_and_needs_none_to_stop():
+    settings = {f"FREESHEET_{name.upper()}" for name in Settings.model_fields.keys() - {"embedded_memory_mb"}}
+    settings |= {f"FREESHEET_OSRM_{name.upper()}" for name in OsrmSettings.model_fields}
+    assert COMPOSE["api"]["environment"].keys() == settings
+    assert not re.search(r"\$\{\w+:?\?", (ROOT / "docker-compose.yml").read_text())
+
+
+def test_each_nightly_run_is_ended_soon_after_its_deadline():
+    unit = (DEPLOY / "systemd" / "freesheet-nightly.service").read_text()
+    hours, minutes = map(int, re.search(r"^TimeoutStartSec=(\d+)h (\d+)min$", unit, re.MULTILINE).groups())
+    job = MANIFESTS["CronJob", "freesheet-nightly"]["spec"]["jobTemplate"]["spec"]
+    until_deadline = 2.5 * 3600  # from 01:00 to 03:30
+    for limit in (3600 * hours + 60 * minutes, job["activeDeadlineSeconds"]):
+        assert until_deadline + 60 < limit < until_deadline + 600
+
+
+@pytest.mark.skipif(not shutil.which("systemd-sysusers"), reason="no systemd here")
+def test_the_user_that_the_units_name_can_be_made(tmp_path):
+    (tmp_path / "etc").mkdir()
+    command = [
+        "systemd-sysusers",
+        "--dry-run",
+        f"--root={tmp_path}",
+        DEPLOY / "systemd" / "freesheet.sysusers",
+    ]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert run.returncode == 0 and "user 'freesheet'" in run.stderr, run.stderr
+
+
 def test_the_manifests_meet_their_schemas_and_their_services_find_their_pods():
     for manifest in MANIFESTS.values():
         kubernetes_validate.validate(manifest, "1.33", strict=True)
@@ -131,7 +164,7 @@ def test_the_manifests_meet_their_schemas_and_their_services_find_their_pods():
 
 @pytest.mark.skipif(not shutil.which("systemd-analyze"), reason="no systemd here")
 def test_the_systemd_units_are_sound(tmp_path):
-    for unit in (DEPLOY / "systemd").iterdir():
+    for unit in (path for path in (DEPLOY / "systemd").iterdir() if path.suffix in (".service", ".timer")):
         (tmp_path / unit.name).write_text(unit.read_text().replace("/opt/freesheet/bin", str(BIN)))
     run = subprocess.run(["systemd-analyze", "verify", *tmp_path.iterdir()], capture_output=True, text=True)
     assert run.returncode == 0 and "freesheet" not in run.stderr, run.stderr

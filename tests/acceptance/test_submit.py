@@ -68,6 +68,19 @@ def test_without_waiting_it_prints_the_id_that_the_next_night_can_start_from(ser
     assert json.loads(second.stdout)["summary"]["cost"] <= job["best"]["cost"]
 
 
+def test_the_next_night_can_keep_the_rounds_of_a_plan_or_a_job(serve, morning, tmp_path):
+    first = submit(serve, morning, "--iterations", 0, "--label", "rounds", "-o", tmp_path / "yesterday.json")
+    [job] = serve.client.get("/v1/jobs?label=rounds").json()["jobs"]
+    assert first.returncode == 0
+    for start in (tmp_path / "yesterday.json", job["id"]):
+        job_id = submit(
+            serve, morning, "--iterations", 0, "--start-from", start, "--keep-rounds"
+        ).stdout.strip()
+        assert (
+            len(serve.client.get(f"/v1/jobs/{job_id}/instance").json()["rounds"]) == job["best"]["vehicles"]
+        )
+
+
 def test_a_shortfall_exits_with_3(serve, tmp_path):
     (tmp_path / "late.json").write_text(
         json.dumps(raw_instance(production=[{"at": "07:00", "copies": 3300}]))

@@ -18,8 +18,10 @@ from freesheet_api.auth import AuthMiddleware
 from freesheet_api.intake.replans import ReplanRequest
 from freesheet_api.intake.requests import CheckRequest, JobRequest, SimulateRequest, StudyRequest
 from freesheet_api.job_service import JobService
+from freesheet_api.methods import HeadAsGet
 from freesheet_api.problems import Problem, answer_errors, documented, refusal
 from freesheet_api.routes import events, health, jobs, mornings, outlook, plans, replans, studies, uploads
+from freesheet_api.upload_limit import UploadLimit
 
 
 def create_app(settings: Settings) -> FastAPI:
@@ -41,7 +43,9 @@ def create_app(settings: Settings) -> FastAPI:
     except ValueError as error:
         raise refusal("FREESHEET_TILE_URL", str(error)) from None
     answer_errors(app)
+    app.add_middleware(UploadLimit, settings=settings)
     app.add_middleware(AuthMiddleware, settings=settings)
+    app.add_middleware(HeadAsGet)
     app.openapi = cache(lambda: _describe(app))  # type: ignore[method-assign]
     return app
 

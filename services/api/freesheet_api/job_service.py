@@ -20,6 +20,7 @@ from freesheet.jobs.store import GoneError, Store
 from freesheet.model.errors import Fault, InputError
 from freesheet_api.change_listener import ChangeListener
 from freesheet_api.intake.body import Body, json_body
+from freesheet_api.intake.submissions import add_earlier_plan
 from freesheet_api.polling import RecordReader
 from freesheet_api.problems import ProblemError, refusal
 from freesheet_api.process_pool import ProcessPool
@@ -71,9 +72,11 @@ class JobService:
                 "Send fewer jobs at once, or raise maxmemory (FREESHEET_EMBEDDED_MEMORY_MB under `serve`)"
             )
             raise refusal(None, f"{cause}. {advice}") from None
-        except KeyReusedError:
+        except KeyReusedError as error:
             fault = Fault(field="Idempotency-Key", message="was first sent with another body")
-            raise ProblemError(422, "key_reused", str(fault), [fault]) from None
+            problem = ProblemError(422, "key_reused", str(fault), [fault])
+            problem.first_id = error.first_id
+            raise problem from None
 
     async def instance(self, job_id: str) -> StoredInstance:
         record = await self.record(job_id)
@@ -120,12 +123,13 @@ class JobService:
 
     def _add_earlier_plans(self, submission: Submission) -> None:
         """Copy the plans that `start_from` names by job id, so that those jobs may expire from now on."""
-        plans = {job_id: self._plan_if_any(job_id) for job_id in set(submission.earlier_jobs.values())}
-        for record in submission.records:
-            if earlier := submission.earlier_jobs.get(record.job.id):
-                if (plan := plans[earlier]) is None:
-                    raise InputError([_no_plan_to_start_from(submission, record.job, earlier)])
-                record.start_from = submission.add(plan)
+        for earlier in dict.fromkeys(submission.earlier_jobs.values()):
+            records = [
+                each for each in submission.records if submission.earlier_jobs.get(each.job.id) == earlier
+            ]
+            if (plan := self._plan_if_any(earlier)) is None:
+                raise InputError([_no_plan_to_start_from(submission, records[0].job, earlier)])
+            add_earlier_plan(submission, records, plan)
 
     def _plan_if_any(self, job_id: str) -> Blob | None:
         with suppress(GoneError):

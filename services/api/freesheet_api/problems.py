@@ -19,6 +19,7 @@ from freesheet.jobs.requirements import explain
 from freesheet.jobs.store import GoneError
 from freesheet.model.errors import Fault, InputError
 from freesheet.travel import TravelError
+from freesheet_api.methods import allowed_methods
 
 log = logging.getLogger(__name__)
 
@@ -37,6 +38,7 @@ class Problem(BaseModel):
     code: str = Field(description="Names the kind of problem, for programs.")
     faults: list[Fault] | None = Field(None, description="What is wrong with the input, and where.")
     more_faults: int | None = Field(None, description="How many faults were left off.")
+    first_id: str | None = Field(None, description="`key_reused`: the job or study that the key first made.")
 
 
 class ProblemError(Exception):
@@ -46,6 +48,7 @@ class ProblemError(Exception):
         super().__init__(status, code, detail, faults, more_faults)  # all of them, to cross processes
         self.status, self.code, self.detail = status, code, detail
         self.faults, self.more_faults = faults, more_faults
+        self.first_id: str | None = None
 
     @classmethod
     def of_faults(cls, faults: Sequence[Fault]) -> "ProblemError":
@@ -63,6 +66,7 @@ class ProblemError(Exception):
             code=self.code,
             faults=list(self.faults) or None,
             more_faults=self.more_faults if self.faults else None,
+            first_id=self.first_id,
         )
         usual = {401: {"WWW-Authenticate": "Bearer"}, 429: {"Retry-After": "10"}, 503: {"Retry-After": "2"}}
         # Not pydantic's own JSON, which fails on the lone surrogates that a request may hold.
@@ -80,8 +84,9 @@ def documented(*statuses: int) -> Responses:
 
 
 def answer_errors(app: FastAPI) -> None:
-    async def answer(_: Request, error: Exception) -> Response:
-        return _problem_for(error).response(error.headers if isinstance(error, HTTPException) else None)
+    async def answer(request: Request, error: Exception) -> Response:
+        problem = _problem_for(error)
+        return problem.response({"Allow": allowed_methods(request)} if problem.status == 405 else None)
 
     foreseen = (ProblemError, InputError, RequestValidationError, HTTPException, GoneError, ClientDisconnect)
     outages = (RedisError, TravelError, BrokenWorkerProcess, UnreadableRecordError)

@@ -38,6 +38,8 @@ def _do(work: Callable[..., Result], *args: Any) -> Result:
         return work(*args)
     except InputError as error:  # cut short here: a flood of faults would be slow to hand back
         raise ProblemError.of_faults(error.faults) from None
+    except MemoryError:
+        raise ProblemError(413, "too_large", "The request takes more memory than the API has.") from None
 
 
 @cache
@@ -46,5 +48,4 @@ def _lower_priority() -> None:
 
 
 def _get_ready() -> None:
-    import_module("freesheet_api.studies.submission")  # which imports all that a job needs, too
-    import_module("freesheet_api.intake.replans")
+    import_module("freesheet_api.app")  # and with it all that a route may send here

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import math
 import os
 import time
 from collections.abc import Iterator
@@ -19,18 +20,30 @@ _TRANSIENT = {429, 502, 503, 504}
 _BAD_INPUT = {400, 413, 422}
 _POLL_SECONDS = 1
 _LONGEST_PAUSE = 5
+_TIMEOUT = 60
+_STILL_POLLS = 3  # without progress, before the client asks why
+_REPEAT_SECONDS = 60
+
+
+class KeyReusedError(InputError):
+    """The Idempotency-Key was first sent with another request, which made the job or study `first_id`."""
+
+    first_id = ""
 
 
 class Client:
     def __init__(self, url: str, retry_for: float) -> None:
         """`retry_for` is how many seconds one outage may last."""
         self._retry_for = retry_for
+        #: By `time.time()`: from then on it neither waits nor tries again, whatever `retry_for` says.
+        self.gives_up_at = math.inf
+        #: The last reason given for a job or study that made no progress.
+        self.why_waiting = ""
+        self._said_why = 0.0
         # Never a flag: others can read a process's arguments.
         key = os.environ.get("FREESHEET_API_KEY") or os.environ.get("FREESHEET_API_KEYS", "").split(",")[0]
         headers = {b"Authorization": f"Bearer {key.strip()}".encode()} if key.strip() else {}
-        self._http = httpx.Client(
-            base_url=_checked(url), headers=headers, timeout=httpx.Timeout(60, connect=5)
-        )
+        self._http = httpx.Client(base_url=_checked(url), headers=headers)
         self.url = str(self._http.base_url.copy_with(userinfo=b"")).rstrip("/")
 
     def submit(self, path: str, request: dict[str, Any], idempotency_key: str | None) -> dict[str, Any]:
@@ -44,12 +57,35 @@ class Client:
         return self.call("POST", path, content=content, headers=headers)
 
     def follow(self, path: str) -> Iterator[dict[str, Any]]:
-        """A job or a study, about once a second; the last one has ended."""
+        """A job or a study, about once a second, until it has ended or it is time to give up."""
+        last, still_polls = None, 0
         while True:
             found = self.call("GET", path, params={"wait": _POLL_SECONDS})
             yield found
             if found["state"] in ("done", "failed"):
                 return
+            last, still_polls = found, still_polls + 1 if found == last else 0
+            gives_up = time.time() >= self.gives_up_at
+            if gives_up or (still_polls and still_polls % _STILL_POLLS == 0):
+                self._say_why_it_waits(found)
+            if gives_up:
+                return
+
+    def _say_why_it_waits(self, found: dict[str, Any]) -> None:
+        try:
+            answer = self._http.get("/readyz", timeout=_LONGEST_PAUSE)
+        except httpx.TransportError:
+            return  # the next poll tells of it
+        body = _json_in(answer)
+        if "detail" in body:
+            why = str(body["detail"])
+        elif found.get("stage") in ("prepare", "construct"):
+            why = "Its driving times or its first plan are being worked out."
+        else:
+            why = f"Every worker is busy (live search processes: {body.get('workers', 'unknown')})."
+        if why != self.why_waiting or time.monotonic() > self._said_why + _REPEAT_SECONDS:
+            note(f"Waiting: {why}", "yellow")
+            self.why_waiting, self._said_why = why, time.monotonic()
 
     def call(self, method: str, path: str, **arguments: Any) -> dict[str, Any]:
         answer = self._request_with_retries(method, path, arguments)
@@ -58,7 +94,10 @@ class Client:
             return body
         if answer.status_code in _BAD_INPUT and "detail" in body:
             faults = body.get("faults") or [{"message": str(body["detail"])}]
-            raise InputError(Fault.model_validate(fault) for fault in faults)
+            error = (KeyReusedError if "first_id" in body else InputError)(map(Fault.model_validate, faults))
+            if isinstance(error, KeyReusedError):
+                error.first_id = body["first_id"]
+            raise error
         hint = " Set FREESHEET_API_KEY." if answer.status_code == 401 else ""
         fail(f"{self.url} {_complaint(answer)}{hint}")
 
@@ -66,7 +105,10 @@ class Client:
         gives_up, pause, told = None, 0.25, None
         while True:
             try:
-                answer = self._http.request(method, path, **arguments)
+                seconds = min(_TIMEOUT, max(self.gives_up_at - time.time(), _LONGEST_PAUSE))
+                answer = self._http.request(
+                    method, path, timeout=httpx.Timeout(seconds, connect=5), **arguments
+                )
                 if answer.status_code not in _TRANSIENT:
                     return answer
                 trouble = _complaint(answer)
@@ -77,7 +119,7 @@ class Client:
             except httpx.TransportError as error:
                 trouble = f"cannot be reached ({str(error) or type(error).__name__}). Is the service running?"
             gives_up = gives_up or time.monotonic() + self._retry_for
-            if (left := gives_up - time.monotonic()) <= 0:
+            if (left := min(gives_up - time.monotonic(), self.gives_up_at - time.time())) <= 0:
                 fail(f"{self.url} {trouble}")
             if trouble != told:
                 note(f"{self.url} {trouble} Trying again for up to {left:.0f} s.", "yellow")

@@ -117,6 +117,15 @@ def submit(
         str | None,
         Option(metavar="TIME", help="When it must be done: 03:30, or a date and time.", rich_help_panel=_JOB),
     ] = None,
+    grace: Annotated[
+        float,
+        Option(
+            metavar="SECONDS",
+            min=0,
+            help="How long after --finish-by to wait for a plan.",
+            rich_help_panel=_JOB,
+        ),
+    ] = 45,
     webhook: Annotated[
         str | None, Option(metavar="URL", help="Whom to tell of its end.", rich_help_panel=_JOB)
     ] = None,
@@ -135,8 +144,6 @@ def submit(
 
     The key comes from FREESHEET_API_KEY. --start-from also takes the id of an earlier job.
     """
-    from datetime import datetime
-
     from freesheet_cli import submitting
     from freesheet_cli.client import Client
     from freesheet_cli.destination import Destination
@@ -160,14 +167,13 @@ def submit(
     reading = read_morning(instance, stations, column)
     destination.protect(reading.paths)
     request = {
-        "finish_by": finish_by and submitting.deadline(finish_by, datetime.now()),
         "instance": reading.instance.model_dump(mode="json", exclude_defaults=True),
         "options": options.model_dump(mode="json", exclude_defaults=True) | earlier,
         "label": label,
         "priority": priority,
         "webhook": webhook,
     }
-    job = submitting.send(client, request, idempotency_key)
+    job = submitting.send(client, request, idempotency_key, finish_by, grace)
     if wait:
         submitting.await_plan(client, job, destination)
     else:

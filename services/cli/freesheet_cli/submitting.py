@@ -1,13 +1,13 @@
 """`freesheet submit`: sends a job, follows it, and fetches its plan."""
 
 import re
-from datetime import date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
 from freesheet.jobs.record import Job
 from freesheet.model.plan import Plan
-from freesheet_cli.client import Client
+from freesheet_cli.client import Client, KeyReusedError
 from freesheet_cli.destination import Destination
 from freesheet_cli.exits import exit_for, fail
 from freesheet_cli.inputs import bad_flag
@@ -34,9 +34,28 @@ def deadline(text: str, now: datetime) -> str:
     return datetime.combine(day, clock).astimezone().isoformat()
 
 
-def send(client: Client, request: dict[str, Any], idempotency_key: str | None) -> Job:
-    job = Job.model_validate(client.submit("/v1/jobs", request, idempotency_key))
+def send(
+    client: Client, request: dict[str, Any], idempotency_key: str | None, finish_by: str | None, grace: float
+) -> Job:
+    """Submit the job, or find its first try. The client gives up `grace` seconds after the job's deadline."""
+
+    def submit(now: datetime) -> Job:
+        moment = finish_by and deadline(finish_by, now)
+        if moment:
+            client.gives_up_at = max(datetime.fromisoformat(moment), datetime.now(UTC)).timestamp() + grace
+        return Job.model_validate(client.submit("/v1/jobs", {"finish_by": moment} | request, idempotency_key))
+
+    try:
+        job = submit(datetime.now())
+    except KeyReusedError as error:
+        # A time of day has meant another date since it passed. So read it as the first try did.
+        first = Job.model_validate(client.call("GET", f"/v1/jobs/{error.first_id}"))
+        if not (finish_by and first.finish_by):
+            raise
+        job = submit(first.finish_by.astimezone().replace(tzinfo=None) - timedelta(hours=2))
     note(f"Submitted {client.url}/v1/jobs/{job.id}")
+    if job.finish_by:
+        note(f"It is due by {job.finish_by.astimezone():%Y-%m-%d %H:%M:%S}.")
     return job
 
 
@@ -49,6 +68,8 @@ def await_plan(client: Client, job: Job, destination: Destination) -> None:
                 show(job.progress, f"{job.search_stage}: {effort(job.best)}" if job.best else job.stage)
     except KeyboardInterrupt:
         fail(f"interrupted. The job goes on, at {client.url}{path}")
+    if job.best is None and not job.ended:
+        fail(f"no plan by the deadline. {client.why_waiting} The job goes on, at {client.url}{path}")
     if job.best is None:
         fail(f"the job ended without a plan: {job.error or job.stop_reason}")
     if job.stop_reason:

@@ -44,17 +44,17 @@ class Lease:
         self._holder = uuid4().hex
         self._terminated = False
         self._clock_offset = 0.0
-        self._heartbeat = PeriodicThread("heartbeat", self._beat, self.settings.lease_seconds / 4)
+        self._renewal = PeriodicThread("lease renewal", self._renew, self.settings.lease_seconds / 4)
 
     def __enter__(self) -> Self:
         self.change(self._claim)
-        self._heartbeat.start()
+        self._renewal.start()
         # A service manager may send SIGTERM to every process of the worker, not just to its main one.
         self._usual_handler = signal.signal(signal.SIGTERM, self._on_sigterm)
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._heartbeat.cancel()
+        self._renewal.cancel()
         signal.signal(signal.SIGTERM, self._usual_handler)
 
     def change(self, apply: Callable[[Change], Any]) -> None:
@@ -149,7 +149,7 @@ class Lease:
                 warned = True
                 time.sleep(_RETRY_SECONDS)
 
-    def _beat(self) -> None:
+    def _renew(self) -> None:
         with suppress(LeaseLostError):
             self._fenced(Change.renew)
 

@@ -3,12 +3,13 @@
 import time
 from typing import cast
 
-from freesheet.jobs.blobs import Blob
+from freesheet.jobs.blobs import PackedPlan
 from freesheet.jobs.change import Change
 from freesheet.jobs.maintenance import deadline_margin
 from freesheet.jobs.record import Progress, StopReason
-from freesheet.model.verdict import Summary
+from freesheet.model.outlook import USUAL_MORNINGS
 from freesheet.solver.search import Search
+from freesheet.travel import with_paths
 from freesheet_worker.lease import Lease
 
 _TICK = 0.2  # seconds of search between two looks at the job and the queue
@@ -19,7 +20,7 @@ _CLOSING_SECONDS = 0.3  # to commit and finish, before maintenance would end the
 # and its plans published less often, to keep each of the two within a share of the time.
 _RESUMING_SHARE = 0.04
 _PUBLISHING_SHARE = 0.02
-_LONGEST_SLICE = 5  # times the usual slice
+LONGEST_SLICE = 5  # times the usual slice
 
 
 class Slice:
@@ -33,7 +34,7 @@ class Slice:
         self._published_gains = self._search.gains  # the commit that made the checkpoint offered its plan
         self._plan_seconds = resume_seconds  # about as much, until it is measured
         usual = self._lease.settings.slice_seconds
-        ends = time.monotonic() + min(max(usual, resume_seconds / _RESUMING_SHARE), usual * _LONGEST_SLICE)
+        ends = time.monotonic() + min(max(usual, resume_seconds / _RESUMING_SHARE), usual * LONGEST_SLICE)
         while True:
             seconds = min(_TICK, ends - time.monotonic(), self._seconds_allowed())
             self._search.advance(max(seconds, 0), self._seconds_to_close())
@@ -49,7 +50,7 @@ class Slice:
         checkpoint = None if outcome else self._search.checkpoint()
 
         def commit(change: Change) -> None:
-            self._write_progress(change, plan)
+            self._write_progress(change, plan, last=outcome is not None)
             if checkpoint:
                 change.keep_checkpoint(checkpoint)
             change.record.outcome = change.record.outcome or outcome
@@ -64,7 +65,7 @@ class Slice:
         send(lambda change: self._write_progress(change, plan))
         self._reported = time.monotonic()
 
-    def _write_progress(self, change: Change, plan: tuple[Summary, Blob] | None) -> None:
+    def _write_progress(self, change: Change, plan: PackedPlan | None, *, last: bool = False) -> None:
         search = self._search
         change.report(
             Progress(
@@ -75,18 +76,23 @@ class Slice:
             )
         )
         if plan:
-            change.keep_plan(*plan)
+            change.keep_plan(plan, last=last)
 
-    def _new_plan(self, *, last: bool = False) -> tuple[Summary, Blob] | None:
+    def _new_plan(self, *, last: bool = False) -> PackedPlan | None:
         """The best plan if it has changed. The last one is always made: its figures cover the search."""
         if self._search.gains == self._published_gains and not last:
             return None
         self._published_gains = self._search.gains
         began = time.process_time()
-        plan = self._search.plan()
-        packed = Blob.of(plan.model_dump_json().encode())
+        # A stop or a deadline cannot wait for a large morning's full outlook, so that keeps the quick one.
+        plan = self._search.plan(USUAL_MORNINGS if last and self._plan_seconds < _CLOSING_SECONDS else None)
+        packed = PackedPlan.of(with_paths(plan, self._seconds_for_paths()) if last else plan)
         self._plan_seconds, self._published = time.process_time() - began, time.monotonic()
-        return plan.summary, packed
+        return packed
+
+    def _seconds_for_paths(self) -> float | None:
+        """How long OSRM may take over the map's paths, without making a stop or a deadline wait."""
+        return _CLOSING_SECONDS if self._outcome() == "stopped" else self._seconds_to_close()
 
     def _outcome(self) -> StopReason | None:
         if reason := self._lease.record.outcome or self._search.stop_reason:

@@ -29,10 +29,11 @@ def prepare(lease: Lease) -> None:
     except _PreemptedError:
         lease.change(lambda change: change.release("prepare"))
         return
-    bounds = diagnose(morning_for(lease)).bounds
+    diagnosis = diagnose(morning_for(lease))
 
     def prepared(change: Change) -> None:
-        change.record.job.bounds = bounds
+        change.record.job.bounds = diagnosis.bounds
+        change.warn(diagnosis.warnings)
         change.release("construct")
 
     lease.change(prepared)
@@ -86,7 +87,9 @@ def _fetch_road_times(lease: Lease, instance: Instance) -> None:
 def _start_again(lease: Lease) -> None:
     """After an upgrade: a new search gets the time that was left, and the best plan to start from."""
     log.warning("The checkpoint is of another build; searching anew", extra={"job": lease.record.job.id})
-    best = lease.best_plan() if lease.record.options.method == "integrated" else None
+    # A re-plan keeps its `start_from`, as each driver's changes are told against that plan.
+    warm = lease.record.options.method == "integrated" and not morning_for(lease).instance.progress
+    best = lease.best_plan() if warm else None
 
     def rewind(change: Change) -> None:
         record, options, job = change.record, change.record.options, change.record.job

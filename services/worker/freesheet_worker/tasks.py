@@ -12,15 +12,16 @@ from redis import RedisError
 from freesheet.jobs.maintenance import retry
 from freesheet.jobs.queue import STEPS, Queue, task_name
 from freesheet.jobs.record import Record, Step, Ticket, UnreadableRecordError
+from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import Store
 from freesheet.model.errors import InputError
 from freesheet.travel import TravelError
 from freesheet_worker import steps
 from freesheet_worker.lease import Lease, LeaseLostError
+from freesheet_worker.slices import LONGEST_SLICE
 
 log = logging.getLogger(__name__)
 
-_HUNG_AFTER = 600  # seconds. The heartbeat would keep the lease of a search that never returns.
 _LONGEST_REASON = 300
 
 
@@ -40,7 +41,7 @@ def register(store: Store, queue: Queue) -> None:
 def _register(store: Store, queue: Queue, step: Step) -> None:
     def run(task: Any, ticket: Ticket) -> Ticket | None:
         try:
-            record = _run_step(Lease(store, ticket, step), step)
+            record = run_step(Lease(store, ticket, step), step)
         except (LeaseLostError, UnreadableRecordError):
             log.info("Dropping a message that is out of date", extra={"job": ticket["job"]})
             raise Ignore from None
@@ -53,11 +54,19 @@ def _register(store: Store, queue: Queue, step: Step) -> None:
         queue.send([record])  # it leaves the usual order, so it needs a chain of its own
         raise Ignore
 
-    time_limit = None if step == "prepare" else _HUNG_AFTER  # road times may take as long as they like
+    time_limit = hung_after(step, store.settings)
     queue.app.task(run, name=task_name(step), bind=True, shared=False, lazy=False, time_limit=time_limit)
 
 
-def _run_step(lease: Lease, step: Step) -> Record:
+def hung_after(step: Step, settings: Settings) -> float | None:
+    """Seconds until a step's process is killed. A search in an endless loop would keep its lease."""
+    if step == "prepare":  # fetching road times has time limits of its own
+        return None
+    return settings.hung_seconds + (LONGEST_SLICE * settings.slice_seconds if step == "improve" else 0)
+
+
+def run_step(lease: Lease, step: Step) -> Record:
+    """Claim the job, do the step and return its record. An error in the step is recorded, not raised."""
     with lease:
         log.debug("Lease %d: %s", lease.record.turn, step, extra={"job": lease.record.job.id})
         try:
@@ -67,6 +76,8 @@ def _run_step(lease: Lease, step: Step) -> Record:
         except (TravelError, InputError) as error:  # another attempt would end alike
             reason = str(error)[:_LONGEST_REASON]
             lease.change(lambda change: change.fail(reason))
+        except MemoryError:
+            lease.change(lambda change: change.fail("the worker has not enough memory for this morning"))
         except Exception as error:
             log.exception("Failed to %s", step, extra={"job": lease.record.job.id})
             reason = f"{type(error).__name__}: {error}"[:_LONGEST_REASON]

@@ -1,11 +1,15 @@
 """Calls a job's webhook when it ends, signed as Standard Webhooks. Pending calls are kept in Redis."""
 
+import asyncio
 import json
 import logging
 import ssl
-from concurrent.futures import Future, ThreadPoolExecutor
+import threading
 from contextlib import suppress
 from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from http import HTTPStatus
+from typing import NamedTuple
 
 import httpx
 from redis import RedisError
@@ -20,81 +24,123 @@ log = logging.getLogger(__name__)
 
 MOST_ATTEMPTS = 20  # with pauses that double from a second to ten minutes: about two hours in all
 _LONGEST_PAUSE = 600
-_TIMEOUT = 10
-_THREADS = 8
+_LONGEST_RETRY_AFTER = 24 * 3600
+
+# A slow receiver gets only a part of the calls, so that it cannot hold up the others.
+_MOST_CALLS = 64
+_MOST_CALLS_PER_RECEIVER = 8
 
 
 class _TakenError(Exception):
     """Another worker is delivering it."""
 
 
+class _Failure(NamedTuple):
+    reason: str  # it never names the URL, which may hold a token
+    final: bool = False
+    retry_after: float = 0
+
+
 class WebhookSender:
-    """Delivers from threads of the worker's main process, so that a slow receiver holds up no search."""
+    """Calls from threads of the worker's main process. They hold up neither a search nor a shutdown."""
 
     def __init__(self, store: Store) -> None:
-        self._store = store
-        self._threads = ThreadPoolExecutor(_THREADS, "webhook")
-        self._under_way: dict[str, Future[None]] = {}
-        # No proxy from the environment and no redirect: a call goes to the listed host and nowhere else.
-        self._client = httpx.Client(
-            timeout=_TIMEOUT, follow_redirects=False, trust_env=False, verify=ssl.create_default_context()
-        )
+        self._store, self._settings = store, store.settings
+        self._under_way: dict[str, str] = {}  # by job: the receiver that is being called
+        self._tls = ssl.create_default_context()
 
     def send_due(self) -> None:
-        for job_id in [job_id for job_id, call in self._under_way.items() if call.done()]:
-            self._under_way.pop(job_id).result()  # so that an error in it is logged
-        for job_id in self._store.due(keys.WEBHOOKS, self._store.now()):
-            if job_id not in self._under_way and len(self._under_way) < _THREADS:
-                self._under_way[job_id] = self._threads.submit(self._deliver, job_id)
+        for record in self._store.jobs(self._store.due(keys.WEBHOOKS, self._store.now())):
+            job_id, receiver = record.job.id, (record.webhook_url or "").partition("?")[0]
+            calls = self._under_way.copy()
+            has_room = list(calls.values()).count(receiver) < _MOST_CALLS_PER_RECEIVER
+            if job_id not in calls and has_room and len(calls) < _MOST_CALLS:
+                self._under_way[job_id] = receiver
+                threading.Thread(target=self._deliver, args=(job_id,), name="webhook", daemon=True).start()
 
     def _deliver(self, job_id: str) -> None:
-        with suppress(_TakenError, GoneError, RedisError):  # if it is still owed, it falls due again
-            record = self._store.change(job_id, _claim)
-            listed = self._store.settings.allows_webhook(record.webhook_url or "")
-            failure = self._call(record) if listed else "its host is not in FREESHEET_WEBHOOK_HOSTS"
-            if failure:
-                log.warning("Webhook attempt %d: %s", record.webhook_attempts, failure, extra={"job": job_id})
-            self._store.change(job_id, lambda change: _record_result(change, delivered=not failure))
+        try:
+            with suppress(_TakenError, GoneError, RedisError):  # if it is still pending, it falls due again
+                record = self._store.change(job_id, _claim)
+                failure = asyncio.run(self._call(record))
+                if failure:
+                    attempt = record.webhook_attempts
+                    log.warning("Webhook attempt %d: %s", attempt, failure.reason, extra={"job": job_id})
+                self._store.change(job_id, lambda change: _record_result(change, failure))
+        except Exception:
+            log.exception("Failed to call a webhook", extra={"job": job_id})
+        finally:
+            del self._under_way[job_id]
 
-    def _call(self, record: Record) -> str | None:
-        """What went wrong, if anything. It never names the URL, which may hold a token."""
+    async def _call(self, record: Record) -> _Failure | None:
+        """Under one deadline: httpx's own timeouts start again with each byte that arrives."""
+        url, seconds = record.webhook_url or "", self._settings.webhook_seconds
+        if not self._settings.allows_webhook(url):
+            return _Failure("its host is not in FREESHEET_WEBHOOK_HOSTS")
+        body, headers = self._signed(record)
+        try:
+            async with (
+                asyncio.timeout(seconds),
+                # No proxy from the environment and no redirect: a call goes only to the listed host.
+                httpx.AsyncClient(
+                    timeout=None, follow_redirects=False, trust_env=False, verify=self._tls
+                ) as client,
+                client.stream("POST", url, content=body, headers=headers) as answer,
+            ):
+                return None if answer.is_success else _refusal(answer)
+        except TimeoutError:
+            return _Failure(f"no answer within {seconds:g} s")
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError, OSError) as error:
+            return _Failure(type(error).__name__)
+
+    def _signed(self, record: Record) -> tuple[str, dict[str, str]]:
         job = record.job.model_dump(mode="json")
         body = json.dumps({"type": f"job.{job['state']}", "timestamp": job["finished"], "data": job})
         message_id, now = f"msg_{record.job.id}", datetime.now(UTC)
-        headers = {
+        return body, {
             "content-type": "application/json",
             "webhook-id": message_id,
             "webhook-timestamp": str(int(now.timestamp())),
-            "webhook-signature": Webhook(self._store.settings.webhook_secret or "").sign(
-                message_id, now, body
-            ),
+            "webhook-signature": Webhook(self._settings.webhook_secret or "").sign(message_id, now, body),
         }
-        try:
-            with self._client.stream(
-                "POST", record.webhook_url or "", content=body, headers=headers
-            ) as answer:
-                return None if answer.is_success else f"answered {answer.status_code}"
-        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
-            return type(error).__name__
+
+
+def _refusal(answer: httpx.Response) -> _Failure:
+    asked = retry_after(answer.headers.get("retry-after", ""), datetime.now(UTC))
+    return _Failure(f"answered {answer.status_code}", answer.status_code == HTTPStatus.GONE, asked)
+
+
+def retry_after(header: str, now: datetime) -> float:
+    """The seconds that a `Retry-After` header asks for, as a number or a date; 0 if it is neither."""
+    try:
+        if header.strip().isdecimal():
+            seconds = float(header)
+        else:
+            moment = parsedate_to_datetime(header)
+            seconds = (moment.replace(tzinfo=moment.tzinfo or UTC) - now).total_seconds()
+    except (ValueError, OverflowError):
+        return 0
+    return min(max(seconds, 0), _LONGEST_RETRY_AFTER)
 
 
 def _claim(change: Change) -> None:
     """Claim the call by postponing it: should this worker die, it falls due again by itself."""
-    job_id = change.record.job.id
+    job_id, settings = change.record.job.id, change.settings
     due = change.redis.zscore(keys.WEBHOOKS, job_id)
     if not isinstance(due, float) or due > change.now:
         raise _TakenError
     change.record.webhook_attempts += 1
-    change.pipe.zadd(keys.WEBHOOKS, {job_id: change.now + _TIMEOUT + change.settings.lease_seconds})
+    change.pipe.zadd(keys.WEBHOOKS, {job_id: change.now + settings.webhook_seconds + settings.lease_seconds})
 
 
-def _record_result(change: Change, *, delivered: bool) -> None:
+def _record_result(change: Change, failure: _Failure | None) -> None:
     job, attempts = change.record.job, change.record.webhook_attempts
     if job.webhook != "pending":
         return
-    if delivered or attempts >= MOST_ATTEMPTS:
-        job.webhook = "delivered" if delivered else "failed"
+    if failure and not failure.final and attempts < MOST_ATTEMPTS:
+        pause = max(min(2 ** (attempts - 1), _LONGEST_PAUSE), failure.retry_after)
+        change.pipe.zadd(keys.WEBHOOKS, {job.id: change.now + pause})
+    else:
+        job.webhook = "failed" if failure else "delivered"
         change.pipe.zrem(keys.WEBHOOKS, job.id)
         metrics.count(change.pipe, f"webhooks:{job.webhook}")
-    else:
-        change.pipe.zadd(keys.WEBHOOKS, {job.id: change.now + min(2 ** (attempts - 1), _LONGEST_PAUSE)})

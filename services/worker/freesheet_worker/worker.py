@@ -25,7 +25,9 @@ from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import Store
 from freesheet.solver.search import compile_kernels
 from freesheet_worker import tasks
+from freesheet_worker.heartbeats import Heartbeats
 from freesheet_worker.lease import shutting_down
+from freesheet_worker.overflow import POLL_SECONDS, Overflow
 from freesheet_worker.webhooks import WebhookSender
 
 log = logging.getLogger(__name__)
@@ -53,7 +55,6 @@ def run(settings: Settings, concurrency: int, alive_file: Path | None = None) ->
     # Before the pool starts: Celery kills children that are slow to come up.
     compile_kernels(lambda: log.info("Compiling the search; this happens once and takes up to a minute"))
     app.conf.update(_CELERY, worker_consumer=_FastReconnectConsumer)
-    signals.worker_process_init.connect(lambda **_: os.nice(_NICENESS), weak=False)
     app.set_default()
     queue = Queue(app)
     tasks.register(store, queue)
@@ -82,18 +83,31 @@ class _MainProcess:
         self._store = store
         name = f"{socket.gethostname()}:{os.getpid()}:{uuid4().hex[:8]}"
         self._slots = [f"{name}:{place}" for place in range(concurrency)]
+        self._heartbeats = Heartbeats(store.settings.lease_seconds)
+        self._overflow = Overflow(store, queue, self._heartbeats.start_beating)
         self.threads = [
+            PeriodicThread("overflow", self._overflow.serve_next, POLL_SECONDS),
+            PeriodicThread("watchdog", self._kill_frozen, self._heartbeats.pause),
             *maintenance_threads(store, queue),
             PeriodicThread("webhook sender", WebhookSender(store).send_due, store.settings.sweep_seconds),
             PeriodicThread("registration", self._register, min(1, store.settings.lease_seconds / 4)),
         ]
 
     def attach(self) -> None:
+        signals.worker_process_init.connect(self._in_new_child, weak=False)
         signals.worker_ready.connect(self._on_ready, weak=False)
         signals.worker_shutting_down.connect(self._on_signal, weak=False)
         signals.worker_shutdown.connect(self._on_shutdown, weak=False)
 
-    def _on_ready(self, **_: Any) -> None:
+    def _in_new_child(self, **_: Any) -> None:
+        os.nice(_NICENESS)
+        self._heartbeats.start_beating()
+
+    def _kill_frozen(self) -> None:
+        self._heartbeats.kill_frozen(filter(None, [*self._pool.info["processes"], self._overflow.pid]))
+
+    def _on_ready(self, sender: Any, **_: Any) -> None:
+        self._pool = sender.pool
         with suppress(RedisError):
             self._register()
             self._warn_of_unsafe_redis()

@@ -18,7 +18,9 @@ from freesheet.jobs import keys
 from freesheet.model.instance import Instance
 from freesheet.model.matrix import Matrix
 from freesheet.model.morning import Morning
-from freesheet.model.verdict import Notice
+from freesheet.model.outlook import OutlookTotals
+from freesheet.model.plan import Plan
+from freesheet.model.verdict import Notice, Summary
 from freesheet.travel import morning_of
 
 _CELL = np.dtype("<i4")
@@ -65,6 +67,29 @@ class Blob:
         planes = np.frombuffer(self.content, np.uint8).reshape(_CELL.itemsize, -1)
         cells = planes.T.copy().view(_CELL).astype(np.int32, copy=False)
         return Matrix(cells.reshape(math.isqrt(len(cells)), -1))
+
+
+@dataclass(frozen=True)
+class PackedPlan:
+    """A plan that is ready to be stored, with the parts of it that a job's status repeats."""
+
+    blob: Blob
+    summary: Summary
+    outlook: OutlookTotals | None = None
+    warnings: list[Notice] = field(default_factory=list)
+    missed_reader: float | None = None  # the instance's price for one
+
+    def rank_of(self, summary: Summary, outlook: OutlookTotals | None) -> tuple[int, float]:
+        """The rank of this plan or of another for the same instance. The lower, the better."""
+        if self.missed_reader is None:
+            return summary.rank
+        return summary.priced_rank(self.missed_reader, outlook.missed if outlook else summary.missed)
+
+    @classmethod
+    def of(cls, plan: Plan) -> "PackedPlan":
+        totals = plan.outlook and OutlookTotals.model_validate(dict(plan.outlook))
+        price = plan.setting.costs.missed_reader if plan.setting.costs else None
+        return cls(Blob.of(plan.model_dump_json().encode()), plan.summary, totals, plan.warnings, price)
 
 
 @dataclass(frozen=True)

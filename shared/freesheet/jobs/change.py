@@ -1,5 +1,6 @@
 """A job's state transitions. Each is written atomically, and only if the record has not changed since."""
 
+import math
 import zlib
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
@@ -10,13 +11,14 @@ from redis import Redis
 from redis.client import Pipeline
 
 from freesheet.jobs import blobs, keys, metrics
-from freesheet.jobs.blobs import Blob
+from freesheet.jobs.blobs import Blob, PackedPlan
 from freesheet.jobs.record import BetterPlan, Progress, Record, State, Step, StopReason
 from freesheet.jobs.settings import Settings
-from freesheet.model.verdict import Summary
+from freesheet.model.verdict import Notice
 
 KEPT_EVENTS = 200
 KEPT_HISTORY = 200
+KEPT_WARNINGS = 50
 
 
 class _StageEvent(BaseModel):
@@ -74,21 +76,37 @@ class Change:
         job.search_stage = progress.search_stage
         self._emit("progress", Progress.model_validate(job, from_attributes=True))
 
-    def keep_plan(self, summary: Summary, plan: Blob) -> None:
-        """Store the plan unless it is worse than the best. Only a better one makes a `plan` event."""
-        job = self.record.job
-        if plan.digest == self.record.plan_digest or (job.best and summary.rank > job.best.rank):
+    def keep_plan(self, plan: PackedPlan, *, last: bool = False) -> None:
+        """Store the plan unless it is worse than the best. Only a better one makes a `plan` event.
+
+        With a price for missed readers, the search's `last` plan is stored if it is as complete. Chance
+        in the outlook may favour an earlier plan, but a seeded run must not depend on which were published.
+        """
+        job, summary = self.record.job, plan.summary
+        rank = plan.rank_of(summary, plan.outlook)
+        best = plan.rank_of(job.best, job.outlook) if job.best else (math.inf, math.inf)
+        overrules = last and plan.missed_reader is not None and rank[0] <= best[0]
+        if plan.blob.digest == self.record.plan_digest or (rank > best and not overrules):
             return
-        better = job.best is None or summary.rank < job.best.rank
-        job.best, self.record.plan_digest = summary, plan.digest
-        self.pipe.set(keys.plan(job.id), plan.packed)
-        if better:
+        job.best, job.outlook, self.record.plan_digest = summary, plan.outlook, plan.blob.digest
+        self.warn(plan.warnings)
+        self.pipe.set(keys.plan(job.id), plan.blob.packed)
+        if rank < best:
             job.plans += 1
             entry = BetterPlan(
                 number=job.plans, elapsed=job.elapsed, iterations=job.iterations, summary=summary
             )
             self._emit("plan", entry)
             self._remember(entry)
+
+    def warn(self, warnings: list[Notice]) -> None:
+        """Set the job's warnings. Only so many are kept, as the record is written twice a second."""
+        more = Notice(
+            code="more_warnings", message=f"The plan has {len(warnings) - KEPT_WARNINGS:,} more warnings."
+        )
+        self.record.job.warnings = (
+            warnings if len(warnings) <= KEPT_WARNINGS else [*warnings[:KEPT_WARNINGS], more]
+        )
 
     def keep_checkpoint(self, checkpoint: bytes) -> None:
         self.pipe.set(keys.checkpoint(self.record.job.id), zlib.compress(checkpoint, level=1))

@@ -13,20 +13,22 @@ from redis import Redis, RedisError
 from freesheet.jobs import keys
 from freesheet.jobs.address import CONNECT_SECONDS, WRITE_SECONDS
 from freesheet.jobs.broker import install_transport
-from freesheet.jobs.record import Priority, Record, Step
+from freesheet.jobs.record import Priority, Record, Step, Ticket
 from freesheet.jobs.settings import Settings
 
 log = logging.getLogger(__name__)
 
 STEPS: tuple[Step, ...] = get_args(Step)
+FIRST_PLAN_STEPS: tuple[Step, ...] = ("prepare", "construct")
 
 _LANE_SEPARATOR = ":lane:"
 
-# A lane is the Redis list of one Celery priority; the lowest number goes first. A job's priority has two:
-# this one for slices, and the one before it for jobs that have no plan yet or have just lost a worker.
-_URGENT_LANE = 1  # ending a job, and the first plan of one with a deadline
+# A lane is the Redis list of one Celery priority; the lowest number goes first.
+_REPLAN_LANE = 0  # the first plan of an urgent job, which a worker takes even while it is busy
+_DEADLINE_LANE = 1  # ending a job, and the first plan of one with a deadline
+# For slices. The lane before each is for jobs that have no plan yet, or have just lost a worker.
 _SLICE_LANES: dict[Priority, int] = {"high": 3, "normal": 5, "low": 7}
-_LANES = range(1, max(_SLICE_LANES.values()) + 1)
+_LANES = range(max(_SLICE_LANES.values()) + 1)
 
 
 def task_name(step: Step) -> str:
@@ -34,18 +36,20 @@ def task_name(step: Step) -> str:
 
 
 def lane_of(record: Record, step: Step, *, recovered: bool = False) -> int:
+    if record.urgent and step in FIRST_PLAN_STEPS:
+        return _REPLAN_LANE
     if step == "finish" or (step != "improve" and record.job.finish_by):
-        return _URGENT_LANE
+        return _DEADLINE_LANE
     return _SLICE_LANES[record.job.priority] - (recovered or step != "improve")
 
 
 def lane_key(lane: int) -> str:
-    return f"{keys.QUEUE}{_LANE_SEPARATOR}{lane}"
+    return f"{keys.QUEUE}{_LANE_SEPARATOR}{lane}" if lane else keys.QUEUE
 
 
 def keys_ahead_of(record: Record) -> list[str]:
     """The lanes whose messages pre-empt this job while a worker has it."""
-    return [lane_key(lane) for lane in _LANES if lane < lane_of(record, record.step)]
+    return [lane_key(lane) for lane in _LANES if _REPLAN_LANE < lane < lane_of(record, record.step)]
 
 
 def celery_app(settings: Settings) -> Any:
@@ -57,7 +61,7 @@ def celery_app(settings: Settings) -> Any:
         broker_read_url=url,
         broker_write_url=url,
         broker_transport_options={
-            "priority_steps": [0, *_LANES],
+            "priority_steps": list(_LANES),
             "sep": _LANE_SEPARATOR,
             # Expired leases bring lost work back. The broker's own way, a visibility timeout, is slow
             # after a crash and runs a long task twice.
@@ -105,6 +109,13 @@ def waiting_tickets(redis: Redis) -> set[tuple[str, int]]:
     """The job id and fencing token of every message in the lanes."""
     lanes = (cast(list[bytes], redis.lrange(lane_key(lane), 0, -1)) for lane in _LANES)
     return {ticket for lane in lanes for message in lane if (ticket := _ticket_in(message))}
+
+
+def take_urgent_ticket(redis: Redis) -> Ticket | None:
+    """Take the oldest message for an urgent job's first plan off the queue, if one waits."""
+    message = cast(bytes | None, redis.rpop(lane_key(_REPLAN_LANE)))
+    found = _ticket_in(message) if message else None
+    return Ticket(job=found[0], turn=found[1]) if found else None
 
 
 def _ticket_in(message: bytes) -> tuple[str, int] | None:

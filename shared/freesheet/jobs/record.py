@@ -8,6 +8,7 @@ from uuid import uuid4
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_serializer
 
 from freesheet.model.options import Method, Options
+from freesheet.model.outlook import OutlookTotals
 from freesheet.model.verdict import Bounds, Notice, Summary
 
 Priority = Literal["high", "normal", "low"]
@@ -52,6 +53,8 @@ class Job(BaseModel):
     iterations: int = 0
     elapsed: float = Field(0, description="Seconds of search.")
     best: Summary | None = Field(None, description="The summary of the best plan so far.")
+    outlook: OutlookTotals | None = Field(None, description="How the best plan fares on uncertain mornings.")
+    warnings: list[Notice] = Field([], description="The best plan's warnings; before it, the instance's.")
     bounds: Bounds | None = None
     plans: int = Field(0, description="The number of the best plan; 0 before the first.")
     stop_reason: StopReason | None = None
@@ -110,6 +113,7 @@ class Record(Stored):
     start_from: str | None = None
     travel_notices: list[Notice] = []
 
+    urgent: bool = False  # a re-plan that a dispatcher waits for: its first plan waits for no worker
     step: Step = "prepare"  # what the next worker is to do
     turn: int = 0  # the fencing token: it rises whenever the job changes hands
     holder: str | None = None

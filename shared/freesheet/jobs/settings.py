@@ -42,6 +42,7 @@ class Settings(BaseSettings):
 
     max_stations: _Count = 3000
     max_body_mb: _Count = 64
+    max_uploads_mb: _Count = 128
     max_periods: _Count = 96
     max_nesting: _Count = 32
     max_values: _Count = 1_000_000
@@ -53,6 +54,9 @@ class Settings(BaseSettings):
 
     slice_seconds: Annotated[_Seconds, Field(le=60)] = 3
     lease_seconds: Annotated[_Seconds, Field(ge=1)] = 15
+    hung_seconds: _Seconds = 180
+    upload_seconds: _Seconds = 120
+    webhook_seconds: _Seconds = 10
     sweep_seconds: Annotated[_Seconds, Field(le=10)] = 0.5
 
     @property

@@ -26,6 +26,19 @@ def rig_api():
     Queue.send = send_or_die
 
 
+def rig_first_plan():
+    from freesheet_worker import steps
+
+    construct = steps.STEPS["construct"]
+
+    def construct_or_dawdle(lease):
+        if lease.record.job.label == "slow first plan":
+            time.sleep(600)
+        construct(lease)
+
+    steps.STEPS["construct"] = construct_or_dawdle
+
+
 def rig_worker():
     from celery import Task
 
@@ -33,6 +46,7 @@ def rig_worker():
 
     improve, publish, compile_kernels = steps.STEPS["improve"], Task.on_replace, worker.compile_kernels
     labels = []
+    rig_first_plan()
 
     def improve_or_fail(lease):
         labels[:] = [lease.record.job.label]
@@ -40,6 +54,8 @@ def rig_worker():
             die()
         if labels == ["raises every time"]:
             raise ZeroDivisionError("a bug")
+        while labels == ["hangs"]:
+            time.sleep(0.1)
         improve(lease)
 
     def publish_or_fail(task, signature):

@@ -11,7 +11,7 @@ from freesheet.model.options import Options
 from freesheet.solver.search import Search
 from freesheet.travel import morning_of
 from tests.integration.service.cluster import ENDLESS, FAULTY, city
-from tests.stack import QUICK, wait_for
+from tests.stack import QUICK, is_gone, wait_for
 
 SLICE = float(QUICK["FREESHEET_SLICE_SECONDS"])
 SHORT = {"time_limit": 2}
@@ -42,6 +42,18 @@ def test_a_job_survives_kill_9_of_a_pool_child(cluster):
 
     job = cluster.assert_ends_once(job_id, before)
     assert (job["attempts"], job["stop_reason"]) == (1, "time_limit")
+
+
+@pytest.mark.parametrize("moment", ["idle", "in a slice"])
+def test_a_frozen_search_process_is_replaced_when_its_lease_lapses(cluster, moment):
+    worker = cluster.workers[0]
+    if moment == "in a slice":
+        cluster.searched(cluster.submit({"time_limit": ENDLESS}), 0.1)
+    _, child = worker.family()
+    child.suspend()
+
+    cluster.assert_ends_once(cluster.submit(priority="high"))
+    assert is_gone(child) and f"process {child.pid} is frozen" in worker.log.read_text()
 
 
 def test_kill_9_of_a_whole_worker_loses_at_most_one_slice(cluster):
@@ -134,6 +146,7 @@ def test_a_job_that_keeps_crashing_fails_with_its_reason_and_its_best_plan(clust
     assert (job["state"], job["attempts"]) == ("failed", 2)
     assert reason in job["error"]
     assert cluster.plan(job["id"])["summary"] == job["best"]
+    assert cluster.plan(job["id"])["outlook"].items() >= job["outlook"].items()
     assert cluster.metric("freesheet_jobs_failed_total") == failures + 1
     assert cluster.ended(cluster.submit())["state"] == "done", "the worker must carry on with other jobs"
 
@@ -151,3 +164,27 @@ def test_a_checkpoint_of_another_build_costs_neither_the_plan_nor_the_time_limit
     job = cluster.assert_ends_once(job_id, before)
     assert cluster.store.job(job_id).earlier.elapsed == before["elapsed"]
     assert SHORT["time_limit"] <= job["elapsed"] + 0.01 < SHORT["time_limit"] + before["elapsed"]
+
+
+def test_a_replan_gets_its_first_plan_while_the_only_search_process_cannot_be_interrupted(cluster):
+    busy = cluster.submit(label="slow first plan")
+    wait_for(lambda: cluster.job(busy)["stage"] == "construct")
+    ordinary = cluster.submit(priority="high")
+    replan = cluster.submit(SHORT, city() | {"progress": {"now": "03:00", "vehicles": []}}, priority="high")
+
+    before = cluster.searched(replan, 0)
+    assert [cluster.job(job_id)["best"] for job_id in (busy, ordinary)] == [None, None]
+    cluster.client.delete(f"/v1/jobs/{busy}")
+    cluster.workers[0].family()[1].kill()
+    assert cluster.assert_ends_once(replan, before)["iterations"] > 0
+
+
+def test_a_search_that_loops_for_ever_is_killed_though_it_renews_its_lease(cluster):
+    worker = cluster.workers[0]
+    worker.kill()
+    worker.env = cluster.env | {"FREESHEET_HUNG_SECONDS": 3, "FREESHEET_SLICE_SECONDS": 0.01}
+    worker.start()
+    job_id = cluster.submit(SHORT, label="hangs")
+    wait_for(lambda: cluster.job(job_id)["attempts"])
+    worker.kill()
+    worker.env = cluster.env

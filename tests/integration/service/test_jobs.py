@@ -61,6 +61,13 @@ def test_a_matrix_with_missing_roads_reaches_the_worker_unchanged(cluster):
     assert cluster.plan(job_id) == here.model_dump(mode="json")
 
 
+def test_the_jobs_status_carries_its_plans_warnings(cluster):
+    job = cluster.ended(
+        cluster.submit(instance=city() | {"costs": {"vehicle": 0, "trip": 0, "driving_minute": 0}})
+    )
+    assert job["warnings"] == cluster.plan(job["id"])["warnings"] != []
+
+
 def test_the_plan_can_be_fetched_while_the_search_goes_on(cluster):
     job_id = cluster.submit({"time_limit": ENDLESS})
     assert cluster.searched(job_id, 0)["state"] == "running"
@@ -132,6 +139,21 @@ def test_a_job_can_start_from_an_earlier_job_or_its_plan(cluster):
         )
     [fault] = cluster.post({"start_from": earlier["id"]}).json()["faults"]
     assert fault["field"] == "options.start_from"
+
+
+def test_keep_rounds_stores_the_instance_with_the_earlier_plans_rounds(cluster):
+    earlier = cluster.ended(cluster.submit())["id"]
+    plan = cluster.plan(earlier)
+    served = {
+        van["id"]: {stop["station"] for trip in van["trips"] for stop in trip["stops"]}
+        for van in plan["vehicles"]
+    }
+    for start in (earlier, plan):
+        job_id = cluster.submit({"iterations": 0, "start_from": start, "keep_rounds": True})
+        rounds = cluster.client.get(f"/v1/jobs/{job_id}/instance").json()["rounds"]
+        assert {each["vehicle"]: set(each["stations"]) for each in rounds} == served
+        assert cluster.ended(job_id)["state"] == "done"
+    assert cluster.post({"keep_rounds": True}).json()["faults"][0]["field"] == "options.keep_rounds"
 
 
 def test_an_idempotency_key_finds_its_job_however_the_body_is_spelt(cluster):

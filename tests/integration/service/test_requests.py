@@ -114,6 +114,20 @@ def test_other_mistakes_are_problems_too(cluster):
         problem(cluster.client.get(f"/v1/jobs/{path}"), 404)
 
 
+def test_head_works_wherever_get_does_and_allow_lists_every_method(cluster):
+    job = f"/v1/jobs/{cluster.submit()}"
+    for path in ("/healthz", "/readyz", "/metrics", "/", job, f"{job}/plan", f"{job}/instance"):
+        head, get = cluster.client.head(path), cluster.client.get(path)
+        assert (head.status_code, head.headers["Content-Type"]) == (
+            get.status_code,
+            get.headers["Content-Type"],
+        )
+    assert cluster.client.head(f"{job}/events").status_code == 200
+    allowed = [cluster.client.put(path).headers["Allow"] for path in ("/v1/jobs", job, f"{job}/stop")]
+    assert allowed == ["GET, HEAD, POST", "GET, HEAD, DELETE", "POST"]
+    assert "Traceback" not in cluster.api.log.read_text()
+
+
 def test_a_full_queue_answers_429_even_to_a_burst_and_a_large_study_422(cluster):
     with ThreadPoolExecutor(8) as threads:
         answers = list(threads.map(lambda _: cluster.post(), range(8)))

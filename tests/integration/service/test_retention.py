@@ -5,9 +5,10 @@ from itertools import pairwise
 import pytest
 
 from freesheet.jobs import keys
-from freesheet.jobs.blobs import Blob
+from freesheet.jobs.blobs import Blob, PackedPlan
 from freesheet.jobs.change import KEPT_EVENTS, KEPT_HISTORY
 from freesheet.jobs.record import Progress
+from freesheet.model.outlook import OutlookTotals
 from freesheet.model.verdict import Summary
 from tests.integration.service.cluster import city
 from tests.stack import wait_for
@@ -18,9 +19,8 @@ def layout():
     return {"workers": 0, "env": {"FREESHEET_KEEP_SECONDS": 1}}
 
 
-def keep_plan(cluster, job_id, cost, elapsed=0, missed=0):
-    """As a worker would."""
-    summary = Summary(
+def summary_of(cost, missed):
+    return Summary(
         complete=not missed,
         missed=missed,
         undistributed=0,
@@ -31,9 +31,14 @@ def keep_plan(cluster, job_id, cost, elapsed=0, missed=0):
         cost=cost,
     )
 
+
+def keep_plan(cluster, job_id, cost, elapsed=0, missed=0):
+    """As a worker would."""
+    summary = summary_of(cost, missed)
+
     def publish(change):
         change.report(Progress(elapsed=elapsed))
-        change.keep_plan(summary, Blob.of(summary.model_dump_json().encode()))
+        change.keep_plan(PackedPlan(Blob.of(summary.model_dump_json().encode()), summary))
 
     cluster.store.change(job_id, publish)
 
@@ -44,6 +49,18 @@ def test_a_worse_plan_never_replaces_the_best(cluster):
         keep_plan(cluster, job_id, cost, missed=missed)
     job = cluster.job(job_id)
     assert (job["plans"], job["best"]["cost"], cluster.plan(job_id)["cost"]) == (2, 90, 90)
+
+
+def test_with_a_price_plans_rank_by_their_outlook_and_the_last_complete_one_stays(cluster):
+    def best_after(cost, expected, missed=0, last=False):
+        summary = summary_of(cost, missed)
+        outlook = OutlookTotals(missed=expected, missed_p95=expected, returned=0, left=0)
+        plan = PackedPlan(Blob.of(str(cost).encode()), summary, outlook, missed_reader=2)
+        return cluster.store.change(job_id, lambda change: change.keep_plan(plan, last=last)).job.best.cost
+
+    job_id = cluster.submit()
+    assert [best_after(100, 50), best_after(120, 30), best_after(90, 46)] == [100, 120, 120]
+    assert [best_after(1, 0, missed=1, last=True), best_after(121, 30, last=True)] == [120, 121]
 
 
 def test_events_and_history_are_bounded_and_the_history_is_thinned_evenly(cluster):

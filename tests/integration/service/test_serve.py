@@ -63,6 +63,16 @@ def test_each_child_that_dies_is_started_again(serve):
     wait_for(lambda: all(map(is_gone, others)))
 
 
+def test_a_frozen_worker_is_replaced(serve):
+    [worker] = [child for child in serve.family()[0].children() if "worker" in child.cmdline()]
+    once(serve, submit(serve, 1.5), lambda job: job["state"] == "done")
+    frozen = [worker, *worker.children()]
+    for process in frozen:
+        process.suspend()
+    once(serve, submit(serve, 0), lambda job: job["state"] == "done")
+    assert all(map(is_gone, frozen)) and "The worker is frozen" in serve.log.read_text()
+
+
 def test_jobs_survive_kill_9_of_everything_at_once(serve):
     running = submit(serve, 2)
     before = once(serve, running, lambda job: job["elapsed"] > 0.5)

@@ -67,6 +67,8 @@ def test_a_deadline_and_a_stop_hold_though_the_worker_is_frozen(cluster):
     assert [(job["state"], job["stop_reason"]) for job in stopped] == [("done", "stopped")] * 2
     assert cluster.client.get(f"/v1/jobs/{queued}/plan").json()["code"] == "no_plan"
     assert cluster.plan(held)["summary"] == stopped[1]["best"]
+    for job_id in (due, held):  # no worker had a hand in their end
+        assert cluster.plan(job_id)["outlook"].items() >= cluster.job(job_id)["outlook"].items()
 
 
 def test_a_deadline_in_the_past_or_without_an_offset_is_refused(cluster):

@@ -2,14 +2,16 @@
 
 import base64
 import threading
-from contextlib import contextmanager
+import time
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from standardwebhooks import Webhook
 
 from freesheet.jobs import keys
-from freesheet_worker.webhooks import MOST_ATTEMPTS
+from freesheet_worker.webhooks import MOST_ATTEMPTS, retry_after
 from tests.integration.service.cluster import ENDLESS
 from tests.stack import wait_for
 
@@ -20,17 +22,29 @@ class _Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         body = self.rfile.read(int(self.headers["Content-Length"]))
         self.server.calls.append((dict(self.headers), body))
+        if self.path == "/slow":
+            return self._drip()
         status, headers = self.server.answers.pop(0) if self.server.answers else (204, {})
         self.send_response(status)
         for name, value in headers.items():
             self.send_header(name, value)
         self.end_headers()
 
+    def _drip(self):
+        """A header that never ends, a byte at a time."""
+        with suppress(OSError):
+            self.wfile.write(b"HTTP/1.1 200 OK\r\nX-Slow: ")
+            while True:
+                self.wfile.write(b"z")
+                time.sleep(0.2)
+
     def log_message(self, *_):
         pass
 
 
 class _Receiver(ThreadingHTTPServer):
+    request_queue_size = 32
+
     def __init__(self):
         super().__init__(("127.0.0.1", 0), _Handler)
         self.host = f"127.0.0.1:{self.server_port}"
@@ -67,7 +81,7 @@ def unlisted(listed):
 @pytest.fixture(scope="module")
 def layout(listed):
     env = {"FREESHEET_WEBHOOK_HOSTS": listed.host, "FREESHEET_WEBHOOK_SECRET": SECRET}
-    return {"env": env | {"FREESHEET_LOG_LEVEL": "debug"}}
+    return {"env": env | {"FREESHEET_LOG_LEVEL": "debug", "FREESHEET_WEBHOOK_SECONDS": 3}}
 
 
 def settled(cluster, job_id):
@@ -117,3 +131,48 @@ def test_a_webhook_that_is_owed_outlasts_the_workers(cluster, listed, unlisted):
     cluster.client.post(f"/v1/jobs/{job_id}/stop")
     cluster.workers[0].start()
     assert settled(cluster, job_id) == "delivered" and len(listed.calls) == 1
+
+
+def stopped_with(cluster, webhook):
+    job_id = cluster.submit({"time_limit": ENDLESS}, webhook=webhook)
+    cluster.client.post(f"/v1/jobs/{job_id}/stop")
+    return job_id
+
+
+def test_410_ends_the_attempts_and_retry_after_postpones_the_next(cluster, listed, unlisted):
+    listed.answers += [(410, {}), (429, {"Retry-After": "900"})]
+    assert settled(cluster, stopped_with(cluster, listed.url)) == "failed" and len(listed.calls) == 1
+
+    job_id, store = stopped_with(cluster, listed.url), cluster.store
+    wait_for(lambda: 800 < store.redis.zscore(keys.WEBHOOKS, job_id) - store.now() <= 900)
+    assert len(listed.calls) == 2
+
+
+@pytest.mark.parametrize(
+    ("header", "seconds"),
+    [
+        ("120", 120),
+        ("Wed, 30 Jan 2030 03:01:00 GMT", 60),
+        ("9" * 400, 86_400),
+        ("-5", 0),
+        ("nan", 0),
+        ("", 0),
+    ],
+    ids=lambda value: str(value)[:9],
+)
+def test_retry_after_is_seconds_or_a_date_and_at_most_a_day(header, seconds):
+    assert retry_after(header, datetime(2030, 1, 30, 3, tzinfo=UTC)) == seconds
+
+
+def test_a_receiver_that_answers_byte_by_byte_holds_up_neither_others_nor_sigterm(cluster, listed, unlisted):
+    worker = cluster.workers[0]
+    for _ in range(12):
+        stopped_with(cluster, f"http://{listed.host}/slow")
+    assert settled(cluster, stopped_with(cluster, listed.url)) == "delivered"
+    wait_for(lambda: "no answer within 3 s" in worker.log.read_text())
+
+    worker.kill()
+    worker.env, calls = worker.env | {"FREESHEET_WEBHOOK_SECONDS": ENDLESS}, len(listed.calls)
+    worker.start()
+    wait_for(lambda: len(listed.calls) > calls)
+    assert worker.stop() == 0

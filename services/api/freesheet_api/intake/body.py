@@ -8,8 +8,8 @@ from starlette.requests import Request
 
 from freesheet.jobs.settings import Settings
 from freesheet_api.problems import ProblemError
+from freesheet_api.upload_limit import MEGABYTE
 
-_MEGABYTE = 2**20
 _GZIP = 16 + zlib.MAX_WBITS
 
 
@@ -18,12 +18,17 @@ class Body:
     content: bytes = field(repr=False)
     gzipped: bool
 
+    @property
+    def unpacked_size(self) -> int:
+        """As gzip's last four bytes state it. `unpacked` refuses a stream that says otherwise."""
+        return int.from_bytes(self.content[-4:], "little") if self.gzipped else len(self.content)
+
     def unpacked(self, settings: Settings) -> bytes:
         if not self.gzipped:
             return self.content
-        most, unpacker = settings.max_body_mb * _MEGABYTE, zlib.decompressobj(_GZIP)
+        most, unpacker = settings.max_body_mb * MEGABYTE, zlib.decompressobj(_GZIP)
         try:
-            content = unpacker.decompress(self.content, most + 1)
+            content = unpacker.decompress(self.content, min(most, self.unpacked_size) + 1)
         except zlib.error:
             content = b""
         if len(content) > most:
@@ -37,7 +42,9 @@ async def json_body(request: Request, settings: Settings) -> Body:
     """Receive a JSON body. Requiring its content type keeps other sites' forms from posting here."""
     require_type(request, "application/json", encodings=("identity", "gzip"))
     content = b"".join([chunk async for chunk in chunks_of(request, settings)])
-    return Body(content, gzipped=_encoding(request) == "gzip")
+    body = Body(content, gzipped=_encoding(request) == "gzip")
+    await request.scope["upload"].reserve(body.unpacked_size)
+    return body
 
 
 def require_type(request: Request, media_type: str, encodings: tuple[str, ...] = ("identity",)) -> None:
@@ -50,7 +57,7 @@ def require_type(request: Request, media_type: str, encodings: tuple[str, ...] =
 
 
 async def chunks_of(request: Request, settings: Settings) -> AsyncGenerator[bytes]:
-    room = settings.max_body_mb * _MEGABYTE
+    room = settings.max_body_mb * MEGABYTE
     if int(request.headers.get("content-length", 0)) > room:
         raise _too_large(settings)
     async for chunk in request.stream():

@@ -1,7 +1,9 @@
 """Decodes untrusted JSON, within the operator's limits on size and depth."""
 
 import json
+import re
 from collections import Counter
+from itertools import islice
 from typing import Any
 
 from freesheet.jobs.settings import Settings
@@ -9,11 +11,13 @@ from freesheet.model.errors import InputError
 from freesheet_api.intake.body import Body
 from freesheet_api.problems import refusal
 
+_MOST_MATRICES = 10_000
+_MATRIX = re.compile(rb'"seconds"\s*:\s*\[[][,\s0-9.eE+nul-]*')
+
 
 def decode(body: Body, settings: Settings) -> Any:
     content = body.unpacked(settings)
-    if content.count(b"[") + content.count(b"{") > settings.max_values:  # before they take gigabytes
-        raise _too_many_values(settings)
+    _require_few_values(content, settings)
     try:
         raw = json.loads(content, object_pairs_hook=_object)
     except InputError:
@@ -29,6 +33,19 @@ def decode(body: Body, settings: Settings) -> Any:
         raise refusal(None, "the body holds a number with too many digits") from None
     _require_within_limits(raw, settings)
     return raw
+
+
+def _require_few_values(content: bytes, settings: Settings) -> None:
+    """Count brackets and commas before parsing, after which a short value takes ten times the memory."""
+    cells = [
+        content.count(b",", *matrix.span()) for matrix in islice(_MATRIX.finditer(content), _MOST_MATRICES)
+    ]
+    containers = content.count(b"[") + content.count(b"{")
+    if max(containers, content.count(b",") - sum(cells)) > settings.max_values:
+        raise _too_many_values(settings)
+    if max(cells, default=0) > (settings.max_stations + 1) ** 2 + settings.max_values:
+        limit = f"{settings.max_stations:,} stations (FREESHEET_MAX_STATIONS)"
+        raise refusal("instance.travel.seconds", f"is a matrix for more than the limit of {limit}")
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from functools import cache
 from typing import Any
 
 from freesheet.jobs.admission import Submission
@@ -10,7 +11,9 @@ from freesheet.jobs.memory import growth_of
 from freesheet.jobs.record import Job, Record
 from freesheet.jobs.settings import Settings
 from freesheet.model.errors import parse
-from freesheet.model.options import Options
+from freesheet.model.options import Options, instance_for, require_suitable
+from freesheet.model.rounds import with_rounds_of
+from freesheet.model.schedule import Schedule
 from freesheet_api.intake.body import Body
 from freesheet_api.intake.decoding import decode
 from freesheet_api.intake.limits import require_limits
@@ -45,6 +48,7 @@ def submission_for(
     job = record.job
     job.parent = request.parent or submission.earlier_jobs.get(job.id)
     job.label, job.priority, job.finish_by = request.label, request.priority, request.finish_by
+    record.urgent = request.priority == "high" and request.instance.progress is not None
     record.webhook_url, job.webhook = request.webhook, "pending" if request.webhook else None
     return submission
 
@@ -70,14 +74,20 @@ def matrix_in(submission: Submission, planning: Planning) -> str | None:
 def add_jobs(
     submission: Submission, planning: Planning, seeds: list[int], matrix: str | None
 ) -> list[Record]:
+    """One job for each seed. Where `start_from` is a job's id, `add_earlier_plan` completes them."""
     instance, earlier = planning.instance, planning.options.start_from
+    options = dict(planning.options) | {"start_from": None}
+    if isinstance(earlier, str):
+        require_suitable(instance, planning.options)
+    else:
+        instance, options["keep_rounds"] = instance_for(instance, planning.options), False
     digest = submission.add(Blob.of_instance(instance))
     records = [
         Record(
             job=Job(
                 name=instance.name, stations=len(instance.stations), method=planning.options.method, seed=seed
             ),
-            options=Options(**dict(planning.options) | {"seed": seed, "start_from": None}),
+            options=Options(**options | {"seed": seed}),
             instance=digest,
             matrix=matrix,
         )
@@ -93,3 +103,19 @@ def add_jobs(
     submission.growth |= {record.job.id: growth for record in records}
     submission.records += records
     return records
+
+
+def add_earlier_plan(submission: Submission, records: list[Record], plan: Blob) -> None:
+    """Let the jobs start from this plan. Those with `keep_rounds` get an instance that has its rounds."""
+
+    @cache
+    def with_rounds(instance: str, matrix: str | None) -> str:
+        stored = StoredInstance(submission.blobs[instance], submission.blobs.get(matrix or ""), [])
+        schedule = Schedule.model_validate_json(plan.content)
+        return submission.add(Blob.of_instance(with_rounds_of(stored.instance(), schedule)))
+
+    for record in records:
+        record.start_from = submission.add(plan)
+        if record.options.keep_rounds:
+            record.instance = with_rounds(record.instance, record.matrix)
+            record.options = record.options.model_copy(update={"keep_rounds": False})

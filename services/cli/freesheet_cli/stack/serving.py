@@ -5,6 +5,7 @@ import os
 import signal
 import socket
 import sys
+import tempfile
 import time
 from contextlib import ExitStack
 from pathlib import Path
@@ -22,6 +23,7 @@ log = logging.getLogger(__name__)
 
 _FREESHEET = (sys.executable, "-P", "-m", "freesheet_cli")  # -P: never a module from the current folder
 _WATCH_SECONDS = 0.1
+_FROZEN_LEASES = 2  # how long the worker may show no sign of life
 _HANDING_BACK_SECONDS = 20  # a first plan for thousands of stations cannot be broken off
 
 
@@ -38,12 +40,15 @@ def serve(settings: Settings, listener: socket.socket, workers: int, folder: Pat
         if settings.redis_url is None:
             embedded = stack.enter_context(embedded_server(folder, settings.embedded_memory_mb))
             env["FREESHEET_REDIS_URL"] = embedded.url
-        supervisor = stack.enter_context(Supervisor())
+        alive_file = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="freesheet-")), "alive")
+        supervisor = stack.enter_context(
+            Supervisor(round(_FROZEN_LEASES * settings.lease_seconds / _WATCH_SECONDS))
+        )
         if embedded:
             embedded.start(supervisor)
             log.info("Keeping jobs in %s", folder)
-        worker = Child("worker", [*_FREESHEET, "worker", f"--concurrency={workers}"], env)
-        worker.stop_seconds = _HANDING_BACK_SECONDS
+        command = [*_FREESHEET, "worker", f"--concurrency={workers}", f"--alive-file={alive_file}"]
+        worker = Child("worker", command, env, stop_seconds=_HANDING_BACK_SECONDS, alive_file=alive_file)
         api = Child(
             "API", [*_FREESHEET, "api", f"--socket={listener.fileno()}"], env, inherits=[listener.fileno()]
         )

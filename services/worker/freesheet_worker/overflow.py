@@ -1,0 +1,56 @@
+"""Makes an urgent job's first plan in an extra process when all search processes are busy.
+
+Pre-empting a search would not be enough: a large job's first plan takes long and cannot be broken off.
+"""
+
+import multiprocessing
+import signal
+import sys
+from collections.abc import Callable
+
+from redis import RedisError
+
+from freesheet.jobs.queue import FIRST_PLAN_STEPS, Queue, take_urgent_ticket
+from freesheet.jobs.record import Ticket, UnreadableRecordError
+from freesheet.jobs.store import GoneError, Store
+from freesheet_worker.lease import Lease, LeaseLostError, shutting_down
+from freesheet_worker.tasks import run_step
+
+POLL_SECONDS = 0.1
+
+
+class Overflow:
+    """An idle search process takes a message at once, so one that waits has found them all busy."""
+
+    def __init__(self, store: Store, queue: Queue, start_heartbeat: Callable[[], None]) -> None:
+        self._store, self._queue, self._start_heartbeat = store, queue, start_heartbeat
+        self.pid: int | None = None  # of the extra process, while it runs
+
+    def serve_next(self) -> None:
+        """Make the first plan of one waiting job, if there is one, and enqueue the rest of its search."""
+        if shutting_down.value or not (ticket := take_urgent_ticket(self._store.redis)):
+            return
+        # Forked, so that it starts at once with the kernels loaded.
+        process = multiprocessing.get_context("fork").Process(target=self._make_first_plan, args=(ticket,))
+        process.start()
+        self.pid = process.pid
+        process.join(self._store.settings.hung_seconds)
+        self.pid = None
+        process.kill()
+        process.join()
+        if process.exitcode == 0:  # otherwise the job has moved on, or maintenance brings it back
+            self._queue.send(each for each in self._store.jobs([ticket["job"]]) if not each.job.ended)
+
+    def _make_first_plan(self, ticket: Ticket) -> None:
+        for number in (signal.SIGTERM, signal.SIGINT):  # Celery's handlers are meant for its main process
+            signal.signal(number, signal.SIG_DFL)
+        self._start_heartbeat()
+        try:
+            record = self._store.job(ticket["job"])
+            while True:
+                record = run_step(Lease(self._store, ticket, record.step), record.step)
+                if record.job.ended or record.step not in FIRST_PLAN_STEPS or shutting_down.value:
+                    return
+                ticket = record.ticket
+        except (LeaseLostError, GoneError, UnreadableRecordError, RedisError):
+            sys.exit(1)
