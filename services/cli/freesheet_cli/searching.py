@@ -9,19 +9,23 @@ from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.model.outlook import USUAL_MORNINGS
 from freesheet.model.plan import Plan
-from freesheet.solver.search import Search, compile_kernels
+from freesheet.solver.search import Search, compile_kernels, is_hedged
 from freesheet.travel import with_paths
 from freesheet_cli.progress import progress_bar
 from freesheet_cli.summaries import effort
 from freesheet_cli.terminal import note
 
+_COMPILING = "Compiling the search. This happens once, takes up to a minute, and is not search time."
 _STEP = 0.25  # seconds of search between checks for Ctrl-C
 _STEPS_PER_PLAN = 4  # building a full plan for the progress bar is slow, so it is not done at every step
 
 
 def best_plan(morning: Morning, options: Options) -> Plan:
     compile_kernels(
-        lambda: note("Compiling the search. This happens once, takes up to a minute, and is not search time.")
+        lambda: note(
+            "Compiling the search. This happens once, takes up to a minute, and is not search time."
+        ),
+        hedging=is_hedged(morning, options),
     )
     with _stop_on_signal() as stop, progress_bar() as show:
         search = Search.start(morning, options)

@@ -13,11 +13,12 @@ from freesheet.model.plan import Plan
 from freesheet.solver import checkpoint as codec
 from freesheet.solver.checkpoint import StaleCheckpointError
 from freesheet.solver.compile.precompile import compile_kernels
+from freesheet.solver.hedging.method import Hedged, is_hedged
 from freesheet.solver.integrated.method import Integrated
 from freesheet.solver.method import Method, Status
 from freesheet.solver.two_phase.method import TwoPhase
 
-__all__ = ["Search", "StaleCheckpointError", "compile_kernels"]
+__all__ = ["Search", "StaleCheckpointError", "compile_kernels", "is_hedged"]
 
 _ROUND_SECONDS = 0.05  # under a time limit, which a search overruns by about one round at most
 _NEAR_DEADLINE = 5  # seconds; a deadline further off leaves the rounds alone, so that a seeded run repeats
@@ -32,9 +33,10 @@ _METHODS: dict[str, Callable[[Morning, Options, Status], Method]] = {
 
 class Search:
     def __init__(self, morning: Morning, options: Options, status: Status) -> None:
-        compile_kernels()
+        hedged = is_hedged(morning, options)
+        compile_kernels(hedging=hedged)
         self._morning, self._options, self._status = morning, options, status
-        self._method = _METHODS[options.method](morning, options, status)
+        self._method = (Hedged if hedged else _METHODS[options.method])(morning, options, status)
 
     @classmethod
     def start(cls, morning: Morning, options: Options) -> Self:

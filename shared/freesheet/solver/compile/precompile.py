@@ -10,6 +10,7 @@ from freesheet.model.instance import Instance
 from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.solver.core.rng import seeded
+from freesheet.solver.hedging.engine import Engine as HedgingEngine
 from freesheet.solver.integrated.engine import Engine
 from freesheet.solver.integrated.stages.controller import StageController
 from freesheet.solver.integrated.stages.sequence import construct
@@ -40,14 +41,19 @@ class _Announcer(event.Listener):  # type: ignore[misc]
         """numba requires this method too."""
 
 
-def compile_kernels(on_compile: Callable[[], None] | None = None) -> None:
-    """Load the kernels. If they must be compiled first, `on_compile` hears of it as that begins."""
+def compile_kernels(on_compile: Callable[[], None] | None = None, hedging: bool = True) -> None:
+    """Load the kernels. If they must be compiled first, `on_compile` hears of it as that begins.
+
+    Without `hedging`, those that only an instance with a price on missed readers needs are left out.
+    """
     with event.install_listener("numba:compile", _Announcer(on_compile)):
-        _run_every_kernel()
+        engine = _run_search_kernels()
+        if hedging:
+            _run_hedging_kernels(engine)
 
 
 @cache
-def _run_every_kernel() -> None:
+def _run_search_kernels() -> Engine:
     morning = Morning(Instance.model_validate(_INSTANCE), np.full((4, 4), 900, np.int32))
     two_phase = TwoPhase(morning, Options(method="two-phase"), Status())
     two_phase.construct()
@@ -60,3 +66,11 @@ def _run_every_kernel() -> None:
     wave = control.new_wave()
     wave.start(2)
     wave.run(1, engine.leg, 1)
+    return engine
+
+
+@cache
+def _run_hedging_kernels(engine: Engine) -> None:
+    hedge = HedgingEngine.start(engine.morning, engine.best_routes(), False, 0, seeded(0))
+    assert hedge
+    hedge.schedule(())

@@ -1,0 +1,145 @@
+"""The readers that the draft is expected to miss, by the outlook's rules, on all sampled mornings at once.
+
+Only the vans that a move has touched are driven again, and only the stations that notice it are replayed.
+A station's stops count in their planned order, which overstates the loss where one van overtakes another.
+"""
+
+from freesheet.solver.compile.jit import Record, inlined, inlined_once, subroutine
+from freesheet.solver.compile.vectors import (
+    Vector,
+    any_above,
+    differ,
+    filled,
+    floor,
+    load,
+    maximum,
+    minimum,
+    store,
+    total,
+    zero_where_above,
+)
+from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.hedging.edits import note_change, time_row
+from freesheet.solver.hedging.samples import LEG_ROWS
+from freesheet.solver.hedging.state import Solution, State
+
+_TOLERANCE = 0.02  # of rounding to whole seconds or batches, as a vector's floats have only seven digits
+
+
+@inlined_once
+def update_loss(problem: Problem, state: State, afresh: bool) -> None:
+    """With `afresh`, the touched vans are driven from the start, as they must be on new samples."""
+    draft, totals = state.draft, state.draft.totals[0]
+    for index in range(state.counts[0].touched):
+        van = state.touched[index]
+        _drive(problem, state, van, 0 if afresh else _last_unchanged(problem, state, van))
+    for index in range(state.counts[0].changed):
+        node = state.changed[index]
+        if state.station_marks[node].stale:
+            missed = _missed(problem, state, node)
+            totals.missed += missed - draft.stations[node].missed
+            draft.stations[node].missed = missed
+
+
+@subroutine
+def _drive(problem: Problem, state: State, van: int, start: int) -> None:
+    """Work out when the van makes its stops after `start`, and mark the stations for which that is news."""
+    draft, row = state.draft, state.draft.routes.stops[van]
+    now = filled(row[0].leaves - row[0].service)
+    if start:
+        now = load(draft.times, time_row(draft, row[start].node, rank_of(draft, row[start])))
+    for position in range(start + 1, draft.routes.vans[van].length - 1):
+        before, stop = row[position - 1], row[position]
+        factors = load(state.samples.legs, (7 * van + position) % LEG_ROWS)
+        now = _arrival(state, now + before.service, factors * before.leg)
+        if stop.node == DEPOT:
+            now = maximum(now, stop.leaves - stop.service)
+            continue
+        rank = rank_of(draft, stop)
+        now = maximum(now, not_before(stop, draft.deliveries[stop.node, rank]))
+        earlier = load(draft.times, time_row(draft, stop.node, rank))
+        if differ(now, earlier):
+            store(draft.times, time_row(draft, stop.node, rank), now)
+            harmless = min(problem.rules[0].starts, problem.stations[stop.node].closes)
+            note_change(state, stop.node).stale |= any_above(maximum(now, earlier), harmless)
+
+
+@inlined
+def _last_unchanged(problem: Problem, state: State, van: int) -> int:
+    """The position of the last stop at a station up to which the van drives as before; 0 if there is none."""
+    row, before, last = state.draft.routes.stops[van], state.current.routes.stops[van], 0
+    if problem.rules[0].steady:  # under `periods`, how long a van waits for room depends on its later stops
+        for position in range(
+            min(state.draft.routes.vans[van].length, state.current.routes.vans[van].length)
+        ):
+            stop = row[position]
+            if stop.node != before[position].node or stop.leaves != before[position].leaves:
+                break
+            if state.station_marks[stop.node].picked:
+                break
+            last = position if stop.node != DEPOT else last
+    return last
+
+
+@inlined
+def not_before(stop: Record, delivery: Record) -> int:
+    """A driver who is early waits for room in the box, unless that makes a stop of the plan late."""
+    return int(max(stop.opens, min(delivery.has_room, stop.latest)))
+
+
+@inlined
+def rank_of(solution: Solution, stop: Record) -> int:
+    """Which of its station's deliveries a stop is."""
+    rank = 0
+    while solution.deliveries[stop.node, rank].level != stop.level:
+        rank += 1
+    return rank
+
+
+@inlined
+def _arrival(state: State, now: Vector, leg: Vector) -> Vector:
+    for index in range(len(state.paces) - 1):
+        pace = state.paces[index]
+        if any_above(pace.until, now):
+            covered = minimum(leg, maximum(pace.until - now, 0) * pace.speed)
+            now, leg = now + covered * pace.factor, leg - covered
+            if not any_above(leg, 0):
+                break
+    return floor(now + leg * state.paces[len(state.paces) - 1].factor + (1 - _TOLERANCE))
+
+
+@subroutine
+def _missed(problem: Problem, state: State, node: int) -> float:
+    """Replay one station. As in `inventory`, its level is the copies delivered plus the readers lost."""
+    draft, station, rules = state.draft, problem.stations[node], problem.rules[0]
+    busy = load(state.samples.demand, 0)
+    promised, missed = busy * state.promised[node], filled(0)
+    level = filled(-problem.wanted[node, 0])  # what the stops of `progress` have left
+    for rank in range(draft.stations[node].stops):
+        now = load(draft.times, time_row(draft, node, rank))
+        come = busy * _readers(problem, node, now)
+        overdue = busy * _readers(problem, node, now - rules.grace) if rules.grace else come
+        missed = missed + maximum(minimum(overdue, promised) - level, 0)
+        level = maximum(level, overdue)
+        room = maximum(come + station.capacity - level, 0)
+        if rules.unit > 1:
+            room = floor((room + _TOLERANCE) * (1 / rules.unit)) * rules.unit
+        level = level + zero_where_above(
+            minimum(room, draft.deliveries[node, rank].copies), now, station.closes
+        )
+    return float(total((missed + maximum(promised - level, 0)) * load(state.samples.weights, 0)))
+
+
+@inlined
+def _readers(problem: Problem, node: int, now: Vector) -> Vector:
+    """The forecast of steady readers up to this moment."""
+    rules, wanted = problem.rules[0], problem.wanted
+    periods, readers = (now - rules.starts) * (1 / rules.period), filled(0)
+    for period in range(rules.periods):
+        if not any_above(periods, 0):
+            break
+        readers = readers + minimum(maximum(periods, 0), 1) * (
+            wanted[node, period + 1] - wanted[node, period]
+        )
+        periods = periods - 1
+    return readers

@@ -1,0 +1,89 @@
+"""The moves that change trips and vans."""
+
+from freesheet.solver.compile.jit import inlined_once, subroutine
+from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
+from freesheet.solver.core.rng import below
+from freesheet.solver.core.routes import may_have_type, set_type
+from freesheet.solver.hedging.edits import copy_run, put_in, start_trip, take_out, touch
+from freesheet.solver.hedging.moves.places import run_end
+from freesheet.solver.hedging.state import State
+
+
+@inlined_once
+def change_release(problem: Problem, state: State, van: int, position: int) -> bool:
+    """A trip draws on an earlier release and can leave sooner, or on a later one and frees early copies."""
+    trip = state.current.routes.stops[van, position].trip
+    depot = state.current.routes.stops[van, trip]
+    release = depot.release + 2 * below(state.rng, 2) - 1
+    if depot.release == ABOARD or not 0 <= release < len(problem.releases):
+        return False
+    if problem.releases[release].loads > depot.latest:
+        return False
+    start_trip(problem, state, van, trip + 1, release)  # takes over all stops of the old trip
+    return True
+
+
+@inlined_once
+def add_trip(problem: Problem, state: State, node: int, van: int) -> bool:
+    """A van makes one more trip at the end of its morning, to give a station a further stop."""
+    position = max(0, state.current.routes.vans[van].length - 1)
+    release = below(state.rng, len(problem.releases))
+    if position:
+        release = max(release, _last_release(problem, state.current.routes.stops[van, position].earliest))
+    if not _may_go_out(problem, state, van):
+        return False
+    start_trip(problem, state, van, position, release)
+    put_in(problem, state, van, position + 1, node, problem.rules[0].unit)
+    return True
+
+
+@inlined_once
+def split_trip(problem: Problem, state: State, van: int, start: int, other_van: int) -> bool:
+    """A run of stops, often the rest of its trip or all of it, becomes a trip of any van."""
+    routes, rng = state.current.routes, state.rng
+    row, other_row = routes.stops[van], routes.stops[other_van]
+    start = row[start].trip + 1 if below(rng, 4) == 0 else start
+    end = run_end(state, van, start + 1, 1.0 if below(rng, 2) else 0.7)
+    loads_by = row[start].latest - problem.driving[DEPOT, row[start].node] - problem.rules[0].loading
+    release = _last_release(problem, loads_by)
+    release = release if below(rng, 2) else max(0, min(release, row[row[start].trip].release))
+    position = 0  # of the last depot stop that the van reaches in time
+    for each in range(1, routes.vans[other_van].length):
+        is_in_time = other_row[each - 1].leaves < loads_by or other_row[position].release == ABOARD
+        position = each if other_row[each].node == DEPOT and is_in_time else position
+    is_busy = routes.vans[other_van].trips > 0 and other_row[position].latest < row[end - 1].earliest
+    if (is_busy and other_van != van) or not _may_go_out(problem, state, other_van):
+        return False
+    take_out(state, van, start, end)
+    start_trip(problem, state, other_van, position, release)
+    copy_run(problem, state, other_van, position + 1, van, start, end, False)
+    return True
+
+
+@subroutine
+def change_type(problem: Problem, state: State, van: int) -> bool:
+    """Give the van a type at random, if the fleet has one of that type left."""
+    kind, routes = below(state.rng, len(problem.fleet.types)), state.draft.routes
+    if not may_have_type(problem, routes, van, kind):
+        return False
+    touch(state, van)
+    set_type(routes, van, kind)
+    return True
+
+
+@subroutine
+def _may_go_out(problem: Problem, state: State, van: int) -> bool:
+    """Whether the van can take a further trip. An idle one gets its type."""
+    routes = state.current.routes
+    if routes.vans[van].trips:
+        return bool(routes.vans[van].length + 4 <= routes.stops.shape[1])
+    return bool(routes.totals[0].vans < state.terms[0].most_vans and change_type(problem, state, van))
+
+
+@subroutine
+def _last_release(problem: Problem, moment: int) -> int:
+    """The last release that can be loaded at this moment, or else the first."""
+    release = 0
+    while release + 1 < len(problem.releases) and problem.releases[release + 1].loads <= moment:
+        release += 1
+    return release

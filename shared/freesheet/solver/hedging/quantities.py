@@ -1,0 +1,196 @@
+"""After a move: the copies of each stop at the picked stations, and the time windows that follow."""
+
+import math
+
+from freesheet.solver.compile.jit import Record, inlined, inlined_once, subroutine
+from freesheet.solver.core.docks import book_docks
+from freesheet.solver.core.inventory import deadline, first_room, need, room, units_down, units_up
+from freesheet.solver.core.problem import DEPOT, Problem
+from freesheet.solver.core.rng import below, uniform
+from freesheet.solver.hedging.edits import UNSET, pick, space, sweep, touch
+from freesheet.solver.hedging.state import State
+from freesheet.solver.hedging.supply import copy_price, overdrawn
+
+_ATTEMPTS = 3
+
+
+@inlined_once
+def settle(problem: Problem, state: State, rerouted: bool, keep_bookings: bool) -> bool:
+    """Make the draft a plan again. Returns whether it can be driven, and serves all that it has to.
+
+    `rerouted` says that stops have moved, so that their copies are to be chosen anew. In a plan that is
+    short anyway, a stop that has become late is allowed to lose its readers.
+    """
+    if rerouted:
+        sweep(problem, state)
+        if state.terms[0].complete and _pick_late(state):
+            return False
+    for _ in range(_ATTEMPTS):
+        for index in range(state.counts[0].changed):
+            node = state.changed[index]
+            if state.station_marks[node].picked and not _set_levels(problem, state, node, rerouted):
+                return False
+        sweep(problem, state)
+        if problem.rules[0].docks and not keep_bookings and _drivable(state):
+            book_docks(problem, state.draft.routes, state.touched[: state.counts[0].touched], state.bookings)
+        if _drivable(state):
+            return True
+        if state.terms[0].complete or not _pick_late(state):
+            return False
+    return False
+
+
+@inlined
+def _drivable(state: State) -> bool:
+    for index in range(state.counts[0].touched):
+        if not state.draft.routes.vans[state.touched[index]].drivable:
+            return False
+    return True
+
+
+@subroutine
+def _pick_late(state: State) -> bool:
+    """Pick the stations that a touched van reaches too late. Returns whether there is one."""
+    routes, found = state.draft.routes, False
+    for index in range(state.counts[0].touched):
+        van = state.touched[index]
+        for position in range(0 if routes.vans[van].drivable else routes.vans[van].length):
+            stop = routes.stops[van, position]
+            if stop.earliest > stop.closes and stop.node != DEPOT:
+                pick(state, stop.node)
+                found = True
+    return found
+
+
+@subroutine
+def _set_levels(problem: Problem, state: State, node: int, choose: bool) -> bool:
+    """Go through a station's stops in order of time. Returns whether they bring what it must have."""
+    draft, station, complete = state.draft, problem.stations[node], state.terms[0].complete
+    count, level, steady_level, rank = _list_stops(state, node), 0, 0, 0
+    for index in range(count):
+        van, stop = draft.deliveries[node, index].van, _stop_of(state, node, index)
+        may_lose_readers = not complete or level >= station.promised
+        start = max(level, need(problem, node, stop.earliest)) if may_lose_readers else level
+        copies = _choose_copies(problem, state, node, index, count, start) if choose else stop.copies
+        copies = units_down(problem, max(0, min(copies, station.max_level - start)))
+        if copies == 0:
+            touch(state, van)
+            stop.copies = 0
+            continue
+        if may_lose_readers:  # fewer are lost if they come steadily
+            steady_level = max(steady_level, need(state.steady, node, stop.earliest))
+        level, steady_level, delivery = start + copies, steady_level + copies, draft.deliveries[node, rank]
+        delivery.van, delivery.level, delivery.copies = van, level, copies
+        delivery.has_room = first_room(state.steady, node, steady_level)
+        if stop.copies != copies or stop.level != level or not _is_as_before(state, node, rank):
+            touch(state, van)
+            stop.copies, stop.level = copies, level
+            stop.opens = max(station.opens, first_room(problem, node, level))
+            stop.closes = min(station.closes, deadline(problem, node, start))
+        rank += 1
+    draft.totals[0].stops += rank - draft.stations[node].stops
+    draft.stations[node].stops = rank
+    return count >= 0 and (level >= station.promised or not complete)
+
+
+@inlined
+def _is_as_before(state: State, node: int, rank: int) -> bool:
+    """Whether the current plan has this delivery at the same rank, so that its windows and times hold."""
+    new, old = state.draft.deliveries[node, rank], state.current.deliveries[node, rank]
+    is_same = new.level == old.level and new.copies == old.copies and new.has_room == old.has_room
+    return bool(is_same and rank < state.current.stations[node].stops)
+
+
+@subroutine
+def _list_stops(state: State, node: int) -> int:
+    """Note where a station's stops are in its deliveries, in order of time. Returns their number, or -1."""
+    routes, deliveries, counts = state.draft.routes, state.draft.deliveries[node], state.counts[0]
+    counts.scans += 1
+    count = 0
+    for index in range(-counts.touched, state.current.stations[node].stops):
+        van = state.touched[-index - 1] if index < 0 else state.current.deliveries[node, index].van
+        if state.van_marks[van].scan == counts.scans:
+            continue
+        state.van_marks[van].scan = counts.scans
+        row = routes.stops[van]
+        for position in range(1, routes.vans[van].length):
+            if row[position].node == node:
+                if count == len(deliveries):
+                    return -1
+                rank, count = count, count + 1
+                while rank and _comes_after(_stop_of(state, node, rank - 1), row[position]):
+                    deliveries[rank] = deliveries[rank - 1]
+                    rank -= 1
+                deliveries[rank].van, deliveries[rank].position = van, position
+    return count
+
+
+@inlined
+def _comes_after(one: Record, other: Record) -> bool:
+    return bool(one.earliest > other.earliest or (one.earliest == other.earliest and one.opens > other.opens))
+
+
+@inlined
+def _stop_of(state: State, node: int, rank: int) -> Record:
+    delivery = state.draft.deliveries[node, rank]
+    return state.draft.routes.stops[delivery.van, delivery.position]
+
+
+@inlined_once
+def _choose_copies(problem: Problem, state: State, node: int, rank: int, count: int, start: int) -> int:
+    """Copies for a stop that finds the station at level `start`: what lasts until the next, and what fits.
+
+    A stop that has not moved is left the level that it found before, and the station keeps its total.
+    """
+    stop, settings, draw = _stop_of(state, node, rank), state.settings[0], uniform(state.rng)
+    depot = _depot_of(state, node, rank)
+    without_waiting = max(room(problem, node, stop.earliest), stop.level)
+    has_moved = stop.level == UNSET
+    if rank + 1 == count:
+        had, least = state.current.stations[node].stops, problem.stations[node].promised
+        level = state.current.deliveries[node, had - 1].level if had else least
+        if draw < settings.fill_up:
+            level = min(level, without_waiting)
+        elif draw > 1 - settings.to_a_limit:
+            level -= overdrawn(problem, state.current.routes, len(problem.releases))
+    else:
+        following = _stop_of(state, node, rank + 1)
+        least = min(need(problem, node, following.earliest), problem.stations[node].promised)
+        has_moved |= following.level == UNSET
+        if draw < settings.fill_up and has_moved:
+            level = without_waiting
+        elif following.level != UNSET:
+            level = following.level - following.copies
+        elif draw > 1 - settings.keep_copies and following.copies > problem.rules[0].unit:
+            level = start + stop.copies
+        else:
+            saving = copy_price(state, depot.release) - copy_price(
+                state, _depot_of(state, node, rank + 1).release
+            )
+            level = _with_safety_stock(state, node, following.earliest, saving)
+        level = min(level, without_waiting)
+    if state.terms[0].complete or (has_moved and below(state.rng, 2)):
+        level = max(level, start + units_up(problem, max(0, least - start)))
+    highest = room(problem, node, max(stop.earliest, stop.latest))
+    return int(min(min(level, highest) - start, stop.copies + space(depot)))
+
+
+@inlined
+def _depot_of(state: State, node: int, rank: int) -> Record:
+    return state.draft.routes.stops[state.draft.deliveries[node, rank].van, _stop_of(state, node, rank).trip]
+
+
+@inlined_once
+def _with_safety_stock(state: State, node: int, moment: int, saving: float) -> int:
+    """A level that lasts until the next stop at `moment`, which gets each copy cheaper by `saving`.
+
+    As in the newsvendor model, the best chance of running dry is that saving over the price of a reader.
+    """
+    settings, terms = state.settings[0], state.terms[0]
+    risk = min(max(saving / (terms.reader_price + 1e-12), 0.002), 0.9)
+    sigmas = 0.6 * math.log((1 - risk) / risk)  # near the normal distribution's quantile
+    sigmas += settings.least_safety + (settings.most_safety - settings.least_safety) * uniform(state.rng)
+    usual = need(state.steady, node, moment)
+    by_delay = need(state.steady, node, moment + int(terms.delay)) - usual
+    by_demand = (usual - state.steady.wanted[node, 0]) * terms.demand_spread
+    return int(usual + sigmas * math.sqrt(by_delay * by_delay + by_demand * by_demand))

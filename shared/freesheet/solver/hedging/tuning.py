@@ -1,0 +1,99 @@
+"""The settings of hedging, tuned on the benchmark mornings and on generated cities.
+
+Efforts count iterations per station. Temperatures count a *step*: what the usual small change to a plan is
+worth, which follows from the city's legs, its demand and the user's prices. So one set serves any city.
+"""
+
+from dataclasses import asdict, dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from freesheet.solver.compile.jit import Array, record
+
+
+class Move(IntEnum):
+    SHIFT_COPIES = 0
+    ADD_STOP = 1
+    REMOVE_STOP = 2
+    EXCHANGE = 3
+    REVERSE = 4
+    SWAP_TAILS = 5
+    ADD_TRIP = 6
+    SPLIT_TRIP = 7
+    CHANGE_RELEASE = 8
+    CHANGE_TYPE = 9
+
+
+#: How often each move is tried, as weights.
+MIX = {
+    Move.SHIFT_COPIES: 180,
+    Move.ADD_STOP: 150,
+    Move.REMOVE_STOP: 40,
+    Move.EXCHANGE: 500,
+    Move.REVERSE: 40,
+    Move.SWAP_TAILS: 80,
+    Move.ADD_TRIP: 20,
+    Move.SPLIT_TRIP: 20,
+    Move.CHANGE_RELEASE: 5,
+    Move.CHANGE_TYPE: 2,
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the moves read. All are probabilities, unless a comment says otherwise."""
+
+    # Where
+    at_risk: float = 0.5  # of two stations drawn, start at the one that misses more readers
+    neighbours: float = 30  # stations
+    anywhere: float = 0.05  # take any gap of any van, not one beside a neighbour
+    longer_run: float = 0.35
+    relocate: float = 0.6  # an exchange takes nothing in return
+    to_the_end: float = 0.1  # an exchange takes the rest of both trips
+    # With how many copies
+    keep_copies: float = 0.4  # a stop that has moved finds the level that it found before
+    fill_up: float = 0.1
+    least_safety: float = -0.7  # standard deviations, added to the safety stock that the prices suggest
+    most_safety: float = 0.5
+    same_station: float = 0.6  # a stop's extra copies come from another stop at its station
+    to_a_limit: float = 0.1  # the change is just what meets one of the limits on copies
+    paired: float = 0.4  # another stop gives up as many copies
+
+    def as_record(self) -> Array:
+        settings = asdict(self)
+        return np.array([tuple(settings.values())], record(**dict.fromkeys(settings, np.float64)))
+
+
+@dataclass(frozen=True)
+class Pacing:
+    """What the engine and the method read."""
+
+    # The integrated search's share of the limit
+    fleet_share: float = 0.7  # while it settles the fleet
+    routing_share: float = 0.15  # at most, from then on
+    most_share: float = 0.9  # while a complete plan seems possible and is not found, or if nothing is at risk
+    # Efforts
+    first_hedge: int = 5
+    interim_hedge: int = 8
+    interim_rest: int = 100  # of the integrated search between two interim hedges, at least
+    longest_hedge: int = 30_000
+    # Shares of the main hedge
+    closings: tuple[float, ...] = (0.45, 0.75, 1)  # where it yields a plan
+    closing: float = 0.06  # before each of those, the limits on copies are tightened
+    more_vans_from: float = 0.2  # until then, any van would seem to pay
+    # Temperatures and prices, in steps
+    hot: float = 3.0
+    cold: float = 0.05
+    stop_price: float = 0.05
+    reader_share: float = 0.003  # of a usual station's readers; a step is the mean of their price and a leg's
+    # The price of a release's copies
+    stiffness: float = 0.02  # its rise, in readers' prices, when the release is overdrawn by a usual stop
+    most_excess: float = 0.05  # of all copies
+    learning_rate: float = 2.0  # per unit of effort
+    detour: float = 1.2  # legs
+    longest_round: int = 200  # iterations on one set of sampled mornings
+
+
+SETTINGS = Settings()
+PACING = Pacing()

@@ -1,0 +1,75 @@
+"""Each move on its own: what it changes, and that the state it leaves is the one worked out afresh."""
+
+from collections import Counter
+from functools import cache
+
+import pytest
+
+from freesheet import check
+from freesheet.solver.core.routes import packed
+from freesheet.solver.hedging.annealing import anneal
+from freesheet.solver.hedging.tuning import Move
+from tests.unit.solver.hedging.hedges import Hedge, uncertain_city
+
+TYPES = [{"name": "small", "capacity": 7000}, {"name": "large", "capacity": 9000, "costs": {"trip": 110}}]
+
+
+@cache
+def mixed_fleet():
+    return Hedge(uncertain_city(fleet={"types": TYPES}))
+
+
+def features(hedge):
+    """What a move may change about the current routes."""
+    routes = hedge.engine.state.current.routes
+    stops, vans = packed(routes)["stops"], routes.vans
+    at_stations = stops[stops["node"] > 0]
+    rows = [routes.stops["node"][van, :length].tolist() for van, length in enumerate(vans["length"])]
+    return {
+        "copies": sorted(at_stations["copies"]),
+        "order": rows,
+        "stations of vans": [Counter(filter(None, row)) for row in rows],
+        "stops": len(at_stations),
+        "trips": int(vans["trips"].sum()),
+        "releases": stops["release"][stops["node"] == 0].tolist(),
+        "types": vans["kind"].tolist(),
+    }
+
+
+@pytest.mark.parametrize(
+    ("move", "changes", "keeps"),
+    [
+        (Move.SHIFT_COPIES, "copies", "order"),
+        (Move.ADD_STOP, "stops", "types"),
+        (Move.REMOVE_STOP, "stops", "types"),
+        (Move.EXCHANGE, "stations of vans", "types"),
+        (Move.REVERSE, "order", "trips"),
+        (Move.SWAP_TAILS, "stations of vans", "types"),
+        (Move.ADD_TRIP, "trips", None),
+        (Move.SPLIT_TRIP, "trips", None),
+        (Move.CHANGE_RELEASE, "releases", "stations of vans"),
+        (Move.CHANGE_TYPE, "types", "order"),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_a_move_changes_what_it_should_and_leaves_a_true_state(move, changes, keeps):
+    hedge = mixed_fleet()
+    hedge.restart()
+    hedge.run(50)  # gives the plan stops that it can do without
+    engine, before = hedge.engine, features(hedge)
+    engine.state.mix[:] = move
+    engine.terms["temperature"] = engine.terms["most_excess"] = 1e9  # every move that makes a plan is kept
+    assert anneal(engine.problem, engine.state, 3) > 0
+    after, missed = features(hedge), hedge.missed
+    assert after[changes] != before[changes]
+    assert after.get(keeps) == before.get(keeps)
+
+    assert engine.reprice()
+    assert hedge.missed == pytest.approx(missed)
+    schedule, totals = hedge.schedule(), engine.state.current.routes.totals[0]
+    verdict = check.judge(hedge.morning, schedule)
+    assert [fault for fault in verdict.faults if "released" not in fault] == []  # that limit is relaxed
+    assert (verdict.missed, verdict.vehicles, verdict.trips) == (0, totals["vans"], totals["trips"])
+    assert verdict.driving_minutes == pytest.approx(totals["driving"] / 60, abs=0.06)
+    copies = sum(stop.copies for van in schedule.vehicles for trip in van.trips for stop in trip.stops)
+    assert copies == engine.state.current.routes.per_release["loaded"].sum()

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from scipy.stats import norm
+
+from freesheet.solver.hedging.samples import draw_samples, empty_samples
+from tests.builders import morning_from, raw_instance
+
+
+def drawn(seed=0, **spreads):
+    samples = empty_samples()
+    draw_samples(morning_from(raw_instance(uncertainty=spreads)), samples, np.random.default_rng(seed))
+    return samples
+
+
+def test_without_uncertainty_every_morning_goes_by_the_forecast():
+    samples = drawn()
+    assert (samples.legs == 1).all()
+    assert (samples.demand == 1).all()
+    assert samples.weights.sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize("stock", [1.0, 1.1, 1.2])
+def test_the_readers_beyond_a_stock_are_those_of_the_lognormal_distribution(stock):
+    samples, sigma = drawn(demand=0.1), 0.1
+    above = (sigma**2 / 2 - np.log(stock)) / sigma
+    exact = norm.cdf(above) - stock * norm.cdf(above - sigma)
+    assert (np.maximum(samples.demand - stock, 0) * samples.weights).sum() == pytest.approx(exact, rel=0.03)
+
+
+def test_the_delays_of_ten_legs_add_up_as_if_they_were_independent():
+    variances = []
+    for seed in range(20):
+        samples = drawn(seed, leg=0.1)
+        delay = samples.legs[:10].sum(axis=0) - 10
+        assert abs((delay * samples.weights).sum()) < 0.05
+        variances.append((delay**2 * samples.weights).sum())
+    assert np.mean(variances) == pytest.approx(10 * 0.1**2, rel=0.1)
