@@ -6,15 +6,19 @@ from pathlib import Path
 
 import freesheet
 from benchmarks.service import measures
+from benchmarks.service.soak import soak
 from freesheet.example import generate
 from freesheet.solver.search import compile_kernels
 
 MEASURES = {
     "first-plan": measures.first_plan,
+    "replan": measures.replan,
     "iterations": measures.iterations,
     "speedup": measures.speedup,
     "polls": measures.polls,
     "endurance": measures.endurance,
+    "uploads": measures.uploads,
+    "soak": soak,
 }
 
 

@@ -5,6 +5,7 @@ import json
 import math
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from datetime import datetime
 from statistics import median, quantiles
 from typing import Any, NamedTuple
@@ -36,6 +37,49 @@ def first_plan(instance: Instance, scale: float) -> Iterator[Figure]:
                 f"First plan, {situation}", f"{slowest:.2f} s, the slowest of {tries}", "3 s", slowest < 3
             )
             _keep_busy(service, raw)
+
+
+def replan(instance: Instance, scale: float) -> Iterator[Figure]:
+    """From the request to the first valid plan. A large morning's first plan cannot be broken off."""
+    tries, large = math.ceil(5 * scale), _raw(generate(2000))
+    with serving(2) as service:
+        planned = service.submit("jobs", instance=_raw(instance), options={"time_limit": 3})
+        service.ended(planned)
+        situations = {
+            "idle": list,
+            "both workers searching": lambda: _keep_busy(service, _raw(instance), priority="high"),
+            "both making first plans of 2,000 stations": lambda: [
+                service.submit("jobs", instance=large | {"name": str(time.time())}) for _ in range(4)
+            ],
+        }
+        for situation, occupy in situations.items():
+            seconds = []
+            for minutes in range(tries):
+                others = occupy()
+                mishap = {"at": "04:45", "press_late": 30 + minutes}
+                seconds.append(_seconds_to_plan(service, f"{planned.removeprefix('/v1/')}/replan", **mishap))
+                for path in others:
+                    service.client.delete(path)
+            measured = f"{max(seconds):.2f} s, the slowest of {tries}"
+            yield Figure(f"A re-plan's first plan, {situation}", measured, "2 s", max(seconds) < 2)
+
+
+def uploads(_: Instance, scale: float) -> Iterator[Figure]:
+    """The resident memory of the API and its pool, sampled while all the requests are sent at once."""
+    body, count, peak = _large_request(40 * 2**20), math.ceil(30 * scale), 0.0
+    with serving(1) as service, ThreadPoolExecutor(count) as threads:
+        headers = {"Content-Type": "application/json"}
+        sent = [
+            threads.submit(
+                service.client.post, "/v1/jobs", content=body, headers=headers, timeout=LONGEST_WAIT
+            )
+            for _ in range(count)
+        ]
+        while wait(sent, 0.1).not_done:
+            peak = max(peak, service.api_megabytes())
+        accepted = sum(each.result().status_code == 202 for each in sent)
+    name = f"The API's memory under {count} requests of {len(body) / 2**20:.0f} MB at once"
+    yield Figure(name, f"{peak:,.0f} MB; {accepted} accepted", "2,048 MB", peak < 2048 and accepted == count)
 
 
 def iterations(instance: Instance, scale: float) -> Iterator[Figure]:
@@ -122,8 +166,12 @@ def _iterations_per_second(instance: Instance, options: Options) -> float:
 
 def _seconds_to_first_plan(service: Service, raw: dict[str, Any]) -> float:
     """Each is another morning to the workers, so none of it is in their memory."""
+    return _seconds_to_plan(service, "jobs", instance=raw | {"name": str(time.time())}, options=_ENDLESS)
+
+
+def _seconds_to_plan(service: Service, route: str, **request: Any) -> float:
     began = time.perf_counter()
-    path = service.submit("jobs", instance=raw | {"name": str(began)}, options=_ENDLESS)
+    path = service.submit(route, **request)
     while not service.client.get(f"{path}/plan").is_success and time.perf_counter() < began + 60:
         time.sleep(0.02)
     seconds = time.perf_counter() - began
@@ -131,14 +179,16 @@ def _seconds_to_first_plan(service: Service, raw: dict[str, Any]) -> float:
     return seconds
 
 
-def _keep_busy(service: Service, raw: dict[str, Any]) -> list[str]:
-    paths = [service.submit("jobs", instance=raw, options=_ENDLESS | {"seed": seed}) for seed in (1, 2)]
+def _keep_busy(service: Service, raw: dict[str, Any], **job: Any) -> list[str]:
+    paths = [
+        service.submit("jobs", instance=raw, options=_ENDLESS | {"seed": seed}, **job) for seed in (1, 2)
+    ]
     time.sleep(2)
     return paths
 
 
-def _large_request() -> bytes:
+def _large_request(size: int = UPLOAD_BYTES) -> bytes:
     """A cell takes about 4.65 bytes. With low priority, the job waits behind the others until deleted."""
-    instance = generate(round(math.sqrt(UPLOAD_BYTES / 4.65)))
+    instance = generate(round(math.sqrt(size / 4.65)))
     raw = _raw(instance) | {"travel": {"seconds": morning_of(instance).driving.tolist()}}
     return json.dumps({"instance": raw, "priority": "low"}, separators=(",", ":")).encode()

@@ -36,6 +36,11 @@ class Service:
         [worker] = [child for child in self.process.children() if "worker" in child.cmdline()]
         return max(child.memory_info().rss for child in worker.children()) / 2**20
 
+    def api_megabytes(self) -> float:
+        """The resident memory of the API with its pool processes."""
+        [api] = [child for child in self.process.children() if "api" in child.cmdline()]
+        return sum(each.memory_info().rss for each in (api, *api.children())) / 2**20
+
 
 @contextmanager
 def serving(workers: int) -> Iterator[Service]:
