@@ -78,6 +78,7 @@ class PackedPlan:
     outlook: OutlookTotals | None = None
     warnings: list[Notice] = field(default_factory=list)
     missed_reader: float | None = None  # the instance's price for one
+    is_replan: bool = False
 
     def rank_of(self, summary: Summary, outlook: OutlookTotals | None) -> tuple[int, float]:
         """The rank of this plan or of another for the same instance. The lower, the better."""
@@ -89,7 +90,8 @@ class PackedPlan:
     def of(cls, plan: Plan) -> "PackedPlan":
         totals = plan.outlook and OutlookTotals.model_validate(dict(plan.outlook))
         price = plan.setting.costs.missed_reader if plan.setting.costs else None
-        return cls(Blob.of(plan.model_dump_json().encode()), plan.summary, totals, plan.warnings, price)
+        blob = Blob.of(plan.model_dump_json().encode())
+        return cls(blob, plan.summary, totals, plan.warnings, price, is_replan=plan.replan is not None)
 
 
 @dataclass(frozen=True)

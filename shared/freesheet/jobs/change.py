@@ -79,13 +79,14 @@ class Change:
     def keep_plan(self, plan: PackedPlan, *, last: bool = False) -> None:
         """Store the plan unless it is worse than the best. Only a better one makes a `plan` event.
 
-        With a price for missed readers, the search's `last` plan is stored if it is as complete. Chance
-        in the outlook may favour an earlier plan, but a seeded run must not depend on which were published.
+        In two cases the search's `last` plan is stored though it ranks lower, if it has no more shortfall.
+        With a price for missed readers, chance in the outlook may favour an earlier plan, and a seeded run
+        must repeat. And a re-plan ends by undoing changes for drivers that gain too little.
         """
         job, summary = self.record.job, plan.summary
         rank = plan.rank_of(summary, plan.outlook)
         best = plan.rank_of(job.best, job.outlook) if job.best else (math.inf, math.inf)
-        overrules = last and plan.missed_reader is not None and rank[0] <= best[0]
+        overrules = last and (plan.missed_reader is not None or plan.is_replan) and rank[0] <= best[0]
         if plan.blob.digest == self.record.plan_digest or (rank > best and not overrules):
             return
         job.best, job.outlook, self.record.plan_digest = summary, plan.outlook, plan.blob.digest

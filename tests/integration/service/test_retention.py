@@ -63,6 +63,16 @@ def test_with_a_price_plans_rank_by_their_outlook_and_the_last_complete_one_stay
     assert [best_after(1, 0, missed=1, last=True), best_after(121, 30, last=True)] == [120, 121]
 
 
+@pytest.mark.parametrize(("is_replan", "kept"), [(True, 110), (False, 100)])
+def test_only_a_replans_last_plan_may_cost_more_than_an_earlier_one(cluster, is_replan, kept):
+    job_id = cluster.submit()
+    keep_plan(cluster, job_id, 100)
+    last = PackedPlan(Blob.of(b"last"), summary_of(110, 0), is_replan=is_replan)
+    assert (
+        cluster.store.change(job_id, lambda change: change.keep_plan(last, last=True)).job.best.cost == kept
+    )
+
+
 def test_events_and_history_are_bounded_and_the_history_is_thinned_evenly(cluster):
     job_id, plans = cluster.submit(), 2 * KEPT_HISTORY
     for second in range(plans):
