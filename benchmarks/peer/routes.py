@@ -46,7 +46,9 @@ def route(
     if not best.is_feasible():
         return None
     history.on_best(best)  # the first routes, if never improved, are not announced
-    vehicles = [ScheduledVehicle(trips=list(_timed(morning, _trips(each, visits)))) for each in best.routes()]
+    vehicles = [
+        ScheduledVehicle(trips=list(timed_trips(morning, _trips(each, visits)))) for each in best.routes()
+    ]
     return Run(Schedule(vehicles=vehicles), history.costs)
 
 
@@ -58,7 +60,22 @@ def _problem(morning: Morning, visits: list[Visit], vans: int, reloads: bool) ->
     distance = np.rint(duration * costs.driving_minute * _COST_UNITS / 60).astype(np.int64)
     distance[0, 1:] += round(costs.trip * _COST_UNITS)
     duration[1:, 0] += morning.loading
-    clients = [
+    fleet = pyvrp.VehicleType(
+        num_available=vans,
+        capacity=[morning.van_capacity],
+        fixed_cost=round(costs.vehicle * _COST_UNITS),
+        tw_late=morning.depot_closes + morning.loading - opens,
+        reload_depots=[0] if reloads else [],
+    )
+    places = [pyvrp.Location(0, 0) for _ in duration]
+    return pyvrp.ProblemData(
+        places, clients_of(morning, visits), [pyvrp.Depot(0)], [fleet], [distance], [duration]
+    )
+
+
+def clients_of(morning: Morning, visits: list[Visit]) -> list[pyvrp.Client]:
+    opens = morning.depot_opens
+    return [
         pyvrp.Client(
             location=visit.station + 1,
             delivery=[visit.copies],
@@ -69,15 +86,6 @@ def _problem(morning: Morning, visits: list[Visit], vans: int, reloads: bool) ->
         )
         for visit in visits
     ]
-    fleet = pyvrp.VehicleType(
-        num_available=vans,
-        capacity=[morning.van_capacity],
-        fixed_cost=round(costs.vehicle * _COST_UNITS),
-        tw_late=morning.depot_closes + morning.loading - opens,
-        reload_depots=[0] if reloads else [],
-    )
-    places = [pyvrp.Location(0, 0) for _ in duration]
-    return pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], [fleet], [distance], [duration])
 
 
 def _trips(route: pyvrp.Route, visits: list[Visit]) -> list[list[Visit]]:
@@ -88,7 +96,7 @@ def _trips(route: pyvrp.Route, visits: list[Visit]) -> list[list[Visit]]:
     return list(trips.values())
 
 
-def _timed(morning: Morning, trips: list[list[Visit]]) -> Iterator[ScheduledTrip]:
+def timed_trips(morning: Morning, trips: list[list[Visit]]) -> Iterator[ScheduledTrip]:
     now = morning.depot_opens
     for trip in trips:
         departs = now = max(now, *(visit.release for visit in trip))
