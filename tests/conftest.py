@@ -1,5 +1,7 @@
 import os
 
+import pytest
+
 # An index out of range is silent in a kernel. Every process that the tests start inherits this.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
@@ -12,3 +14,14 @@ def pytest_sessionstart(session):
         compile_kernels(
             lambda: print("Compiling the solver with bounds checks; this happens once.", flush=True)
         )
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item):
+    """With the benchmark folder beside the checkout, a test that needs the referee must not be skipped."""
+    report = yield
+    needs_referee = any("referee" in mark.kwargs.get("reason", "") for mark in item.iter_markers("skipif"))
+    if report.skipped and needs_referee and (item.config.rootpath.parent / "shared").is_dir():
+        report.outcome = "failed"
+        report.longrepr = f"Skipped although ../shared is there: {report.longrepr[-1]}"
+    return report

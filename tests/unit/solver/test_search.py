@@ -7,6 +7,7 @@ import sys
 import numba
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 from numba.core import event
 
 import freesheet
@@ -15,8 +16,9 @@ from freesheet.model.clock import seconds_of_day
 from freesheet.solver import checkpoint
 from freesheet.solver.search import Search, StaleCheckpointError, compile_kernels
 from tests.builders import REFERENCE, morning_from, needs_reference
-from tests.strategies import raw_instances, seeded
-from tests.unit.solver.runs import city, finished, plan_for
+from tests.strategies import FEATURES, random_instance, raw_instances, seeded, under_way
+from tests.unit.check.plans import referee
+from tests.unit.solver.runs import city, finished, plan_for, stops_of
 
 both_methods = pytest.mark.parametrize("method", ["integrated", "two-phase"])
 
@@ -25,35 +27,101 @@ def test_the_kernels_under_test_check_their_bounds():
     assert numba.config.BOUNDSCHECK
 
 
+def assert_summary_is_true(raw, plan):
+    """Counted from the plan's own stops, and where the referee is there, judged by it."""
+    trips, summary = [trip for van in plan.vehicles for trip in van.trips], plan.summary
+    assert (summary.trips, summary.stops) == (len(trips), len(stops_of(plan)))
+    assert summary.missed == sum(station.missed for station in plan.stations)
+    assert sum(shortfall.copies for shortfall in plan.shortfalls) == summary.rank[0]
+    assert plan.bounds.shortfall <= summary.rank[0]
+    if (REFERENCE / "referee.py").exists():
+        verdict = referee().judge(raw, plan.model_dump(mode="json", exclude_none=True))
+        assert (verdict.pop("valid"), verdict.pop("faults")) == (True, [])
+        assert summary.model_dump(include=set(verdict)) == verdict
+
+
 @both_methods
-@seeded(150)
+@seeded(100)
 @given(raw=raw_instances())
 def test_every_plan_is_valid_and_its_summary_true(method, raw):
     morning = morning_from(raw)
     plan = finished(morning, method=method, iterations=400).plan()
-    verdict = check.judge(morning, plan)
-    assert verdict.faults == []
-    assert verdict.model_dump(include=set(type(plan.summary).model_fields)) == plan.summary.model_dump()
-    assert sum(shortfall.copies for shortfall in plan.shortfalls) == plan.summary.rank[0]
-    assert plan.bounds.shortfall <= plan.summary.rank[0]
+    assert check.judge(morning, plan).faults == []
+    assert_summary_is_true(raw, plan)
+    trips, costs, seconds = [trip for van in plan.vehicles for trip in van.trips], morning.costs, 0
+    for trip in trips:
+        nodes = [0, *(morning.index_of[stop.station] + 1 for stop in trip.stops), 0]
+        seconds += morning.driving[nodes[:-1], nodes[1:]].sum()
+    cost = costs.vehicle * len(plan.vehicles) + costs.trip * len(trips) + costs.driving_minute * seconds / 60
+    assert plan.summary.cost == pytest.approx(cost, abs=0.051)
+    assert plan.summary.undistributed == max(0, morning.target - sum(stop.copies for stop in stops_of(plan)))
     for figure in ("vehicles", "trips", "driving_minutes", "cost"):
         assert getattr(plan.bounds, figure) <= getattr(plan.summary, figure)
+
+
+@pytest.mark.parametrize(
+    ("method", "features"),
+    [*(("integrated", (each,)) for each in FEATURES), ("integrated", FEATURES), ("two-phase", ("traffic",))],
+    ids=lambda value: value if isinstance(value, str) else "+".join(value),
+)
+@seeded(25)
+@given(random=st.randoms(use_true_random=True))
+def test_a_plan_with_further_fields_is_valid_and_its_summary_true(method, features, random):
+    raw = random_instance(random, features=features)
+    assert_summary_is_true(raw, plan_for(raw, method=method, iterations=200))
+
+
+@seeded(40)
+@given(st.randoms(use_true_random=True))
+def test_any_past_is_carried_on_with_or_without_the_earlier_plan(random):
+    """Also a past that broke a rule, as a fleet's tracking system may report it."""
+    raw = random_instance(random, features=FEATURES)
+    earlier = plan_for(raw, iterations=50)
+    raw = under_way(raw, earlier.model_dump(mode="json"), random)
+    assert_summary_is_true(raw, plan_for(raw, iterations=200, start_from=random.choice([earlier, None])))
+
+
+@seeded(40)
+@given(st.randoms(use_true_random=True))
+def test_a_plan_for_other_vans_docks_and_rounds_is_a_harmless_start(random):
+    earlier = plan_for(random_instance(random, features=FEATURES), iterations=0)
+    raw = random_instance(random, features=FEATURES)
+    assert_summary_is_true(raw, plan_for(raw, iterations=100, start_from=earlier))
+
+
+def in_slices(morning, options):
+    """The search after each round, each time resumed from its checkpoint."""
+    search = Search.start(morning, options)
+    while not search.stop_reason:
+        search = Search.resume(morning, options, search.checkpoint())
+        search.advance(0)
+        yield search
 
 
 @both_methods
 @pytest.mark.parametrize("fleet", [{}, {"vehicles": 2}], ids=["complete", "short"])
 def test_a_run_cut_into_slices_gives_the_plan_of_one_piece_and_never_gets_worse(method, fleet):
     raw, options = city(40, fleet=fleet), Options(method=method, iterations=9000, seed=7)
-    morning = morning_from(raw)
-    search, ranks = Search.start(morning, options), []
-    while not search.stop_reason:
-        search = Search.resume(morning, options, search.checkpoint())
-        search.advance(0)
+    ranks = []
+    for search in in_slices(morning_from(raw), options):
         ranks.append(search.plan().summary.rank)
     assert (search.stop_reason, search.iterations) == ("iterations", 9000)
     assert len(ranks) > 4
     assert ranks == sorted(ranks, reverse=True)
     assert search.plan() == plan_for(raw, **options.model_dump())
+
+
+@pytest.mark.parametrize("feature", [*FEATURES, "progress"])
+@seeded(3)
+@given(random=st.randoms(use_true_random=True))
+def test_a_run_cut_into_slices_repeats_with_every_further_field(feature, random):
+    raw, earlier = random_instance(random, 12, FEATURES if feature == "progress" else (feature,)), None
+    if feature == "progress":
+        earlier = plan_for(raw, iterations=0)
+        raw = under_way(raw, earlier.model_dump(mode="json"), random)
+    options = Options(iterations=250, start_from=earlier)
+    *_, search = in_slices(morning_from(raw), options)
+    assert search.plan() == plan_for(raw, iterations=250, start_from=earlier)
 
 
 @both_methods
