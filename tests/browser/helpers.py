@@ -1,6 +1,7 @@
 """Plans to show, and ways to look at the page."""
 
 from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
 
 from freesheet.check import report
 from freesheet.model.clock import HOUR, clock_of
@@ -9,6 +10,7 @@ from tests.builders import morning_from, raw_instance
 
 #: The browser competes with the worker for the cores, and a slow worker must not be taken for a dead one.
 LONG_LEASE = {"FREESHEET_LEASE_SECONDS": "60"}
+MOST_TABS = 150
 PHONE = {"width": 360, "height": 740}
 MARKUP = '</script><!--<b onmouseover="window.ran=1">=1+1 & {x} ü</b><img src=x onerror="window.ran=1">'
 
@@ -17,6 +19,12 @@ TWO_VANS = [
     [("04:00", [("K1", "04:09", 1600)]), ("06:50", [("K1", "07:00", 1200)])],
     [("04:10", [("K2", "04:30", 400)])],
 ]
+
+DROP = """(zone, files) => {
+    const dataTransfer = new DataTransfer();
+    for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
+    zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+}"""
 
 
 def schedule_of(vans):
@@ -89,3 +97,50 @@ def download(page, name):
     with page.expect_download() as started:
         page.get_by_role("button", name=name).click()
     return started.value
+
+
+def job_of(service, job):
+    return service.client.get(f"/v1/jobs/{job}").json()
+
+
+def id_in_address(page):
+    return page.url.rpartition("/")[2]
+
+
+def drop(page, files):
+    page.locator(".drop-zone").evaluate(DROP, files)
+
+
+def tab_to(page, control):
+    """Reach the control as someone without a mouse does."""
+    expect(control).to_be_visible()
+    handle = control.element_handle()
+    for _ in range(MOST_TABS):
+        if handle.evaluate("(control) => control === document.activeElement"):
+            return
+        follows = handle.evaluate(
+            "(control) => !(control.compareDocumentPosition(document.activeElement) & 4)"
+        )
+        page.keyboard.press("Tab" if follows else "Shift+Tab")
+    raise AssertionError(f"Tab does not lead to {control}")
+
+
+def press(page, control, key="Enter"):
+    tab_to(page, control)
+    page.keyboard.press(key)
+
+
+def type_in(page, label, text):
+    """Replace a field's text, or choose the entry of a list that starts with it, by keyboard."""
+    tab_to(
+        page, page.get_by_label(label, exact=True).or_(page.get_by_role("combobox", name=label, exact=True))
+    )
+    page.keyboard.press("ControlOrMeta+a")
+    page.keyboard.type(text)
+
+
+def assert_usable(page):
+    """The screen fits its window, shows users' text as text, and has no barrier that axe-core knows."""
+    assert not scrolls_sideways(page)
+    assert not markup_took_effect(page)
+    assert barriers(page) == {}

@@ -2,17 +2,23 @@
 
 import json
 import re
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
+from freesheet.files.template import write_example
+from freesheet.model.instance import Instance
 from tests.browser.helpers import (
     LONG_LEASE,
     MARKUP,
     PHONE,
     barriers,
     download,
+    drop,
     figure,
+    id_in_address,
+    job_of,
     markup_took_effect,
     panel,
     scrolls_sideways,
@@ -21,15 +27,10 @@ from tests.browser.helpers import (
     van_picker,
 )
 from tests.builders import raw_instance
+from tests.integration.service.cluster import Cluster
 from tests.stack import Serve, wait_for
 
 UNTIL_STOPPED = 600
-
-DROP = """(zone, files) => {
-    const dataTransfer = new DataTransfer();
-    for (const [name, text] of Object.entries(files)) dataTransfer.items.add(new File([text], name));
-    zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
 
 POSITIONS = """() => ({
     focus: document.activeElement.closest(".timeline-row")?.dataset.key,
@@ -44,18 +45,6 @@ POSITIONS = """() => ({
 def service(tmp_path_factory):
     with Serve(tmp_path_factory.mktemp("service"), env=LONG_LEASE) as running:
         yield running
-
-
-def job_of(service, job):
-    return service.client.get(f"/v1/jobs/{job}").json()
-
-
-def id_in_address(page):
-    return page.url.rpartition("/")[2]
-
-
-def drop(page, files):
-    page.locator(".drop-zone").evaluate(DROP, files)
 
 
 def settings():
@@ -83,7 +72,7 @@ def test_the_example_starts_in_one_click_improves_stops_and_is_downloaded(page, 
 
     assert json.loads(download(page, re.compile("^JSON")).path().read_text()) == plan
     for name, ending in (
-        ("Driver", ".sheets.html"),
+        ("Driver sheets", ".sheets.html"),
         ("Excel", ".xlsx"),
         ("CSV", ".csv"),
         ("GeoJSON", ".geojson"),
@@ -143,22 +132,65 @@ def test_faults_stand_beside_their_file_by_row_until_a_corrected_one_is_dropped(
     assert job_of(service, id_in_address(page))["priority"] == "high"
 
 
-def test_chosen_files_with_unknown_headers_are_read_once_the_columns_are_named(page, visit, tmp_path):
-    (tmp_path / "monday.json").write_text(settings())
-    (tmp_path / "stations.csv").write_text("id,lat,lon,Zettel\nK1,48.2,16.37,900\n")
-    visit()
+def started_instance(page, service):
+    page.get_by_label("Seconds of search").fill("0")
     page.get_by_role("button", name="Start planning").click()
-    expect(page.get_by_text("Choose the morning’s files first")).to_be_visible()
+    expect(state(page)).to_be_visible()
+    return Instance.model_validate(service.client.get(f"/v1/jobs/{id_in_address(page)}/instance").json())
 
-    page.get_by_label("Drop files here").set_input_files(
-        [tmp_path / "monday.json", tmp_path / "stations.csv"]
+
+def test_settings_and_a_workbook_with_both_tables_are_replaced_whatever_the_new_files_are_called(
+    page, visit, service, tmp_path
+):
+    instance = Instance.model_validate(raw_instance())
+    written = {path.suffix: path for path in write_example(instance, tmp_path / "monday.yaml")}
+    visit()
+    drop(page, {"broken.toml": "[depot\n"})
+    expect(page.get_by_role("listitem", name="broken.toml")).to_contain_text("1 fault")
+
+    renamed = written[".xlsx"].rename(tmp_path / "list (2).xlsx")
+    page.get_by_label("Drop files here").set_input_files([renamed, written[".yaml"]])
+
+    expect(page.get_by_text("2 stations · 3,300 readers · own driving times")).to_be_visible()
+    expect(page.locator(".files > li")).to_have_count(2)
+    assert started_instance(page, service) == instance
+
+
+def test_a_table_of_driving_times_is_told_from_the_station_list_and_replaced_on_its_own(page, visit, service):
+    matrix = "from,depot,A,B\ndepot,0,{},30\nA,40,0,50\nB,60,70,0\n"
+    visit()
+    drop(page, {"a.csv": matrix.format(10), "b.csv": "id,demand\nA,900\nB,400\n"})
+    expect(page.get_by_text("Ready to plan")).to_be_visible()
+
+    drop(page, {"c.csv": matrix.format(20)})
+
+    expect(page.get_by_role("listitem", name="c.csv")).to_contain_text("Driving times · replaces a.csv")
+    page.get_by_text("Rush hour, uncertainty").click()
+    page.get_by_label("The table’s times are in").select_option("minutes")
+    assert started_instance(page, service).travel.seconds.rows()[0] == [0, 1200, 1800]
+
+
+def test_the_form_adds_and_removes_entries_and_an_emptied_field_takes_its_default(page, visit, service):
+    visit()
+    drop(page, {"monday.json": json.dumps(raw_instance(fleet={"capacity": 8000, "vehicles": 3}))})
+
+    page.get_by_role("button", name="Remove release 1").click()
+    expect(page.get_by_label("Released at")).to_have_value("06:00")
+    page.get_by_role("button", name="Add a release").click()
+    page.get_by_label("Released at").last.fill("6:30")
+    page.get_by_label("Copies", exact=True).last.fill("50")
+    page.get_by_label("Most vans").fill("")
+    page.get_by_role("button", name="Add a van type").click()
+    page.get_by_label("Number of vans").fill("2")
+    page.get_by_text("Rush hour, uncertainty").click()
+    page.get_by_label("Each leg, %").fill("7")
+
+    expected = raw_instance(
+        production=[{"at": "06:00", "copies": 1200}, {"at": "06:30", "copies": 50}],
+        fleet={"types": [{"name": "type 1", "capacity": 8000, "vehicles": 2}]},
+        uncertainty={"leg": 0.07},
     )
-    expect(page.get_by_role("listitem", name="stations.csv")).to_contain_text("demand")
-    page.get_by_text("Name the table’s columns").click()
-    page.get_by_label("Demand").fill("Zettel")
-    page.keyboard.press("Tab")
-
-    expect(page.get_by_text("1 station · 900 readers")).to_be_visible()
+    assert started_instance(page, service) == Instance.model_validate(expected)
 
 
 def test_the_list_follows_jobs_as_they_come_run_and_end(page, visit, service):
@@ -170,12 +202,15 @@ def test_the_list_follows_jobs_as_they_come_run_and_end(page, visit, service):
     row = jobs.get_by_role("row").filter(has_text=MARKUP)
     expect(row.get_by_role("progressbar")).to_be_attached()
     row.get_by_role("link").focus()
+    wait_for(lambda: job_of(service, running)["plans"])
     submit(service, label="second")
     service.client.post(f"/v1/jobs/{running}/stop")
 
     expect(jobs.get_by_role("link")).to_have_text(["second", MARKUP])
     expect(row).to_contain_text("Done")
     expect(row.get_by_role("link")).to_be_focused()
+    missed = job_of(service, running)["outlook"]["missed"]
+    expect(row.locator("[data-title='Readers missed']")).to_have_text(f"{missed:,.0f}")
     assert not markup_took_effect(page)
     jobs.get_by_role("combobox").select_option("failed")
     expect(jobs).to_contain_text("No job is failed")
@@ -217,11 +252,41 @@ def test_a_failed_job_gives_its_reason(page, visit, service):
     expect(page.get_by_text("Download", exact=True)).to_be_hidden()
 
 
+def test_work_that_no_worker_can_take_says_why_it_waits(page, hosts, tmp_path):
+    with Cluster(tmp_path, workers=0) as cluster:
+        hosts.add(urlsplit(cluster.api.url).netloc)
+        job = cluster.submit()
+        for address in (f"#/jobs/{job}", "#/jobs"):
+            page.goto(f"{cluster.api.url}/{address}")
+            expect(page.get_by_text("No worker is alive")).to_be_visible()
+
+        cluster.client.post(f"/v1/jobs/{job}/stop")
+
+        expect(page.get_by_text("No worker is alive")).to_be_hidden()
+        page.close()
+
+
+def test_a_job_without_a_plan_shows_its_warnings(page, visit, service):
+    job = job_of(service, submit(service)) | {"state": "running", "plans": 0}
+    job["warnings"] = [{"code": "any", "message": MARKUP}]
+    page.route(f"**/v1/jobs/{job['id']}", lambda route: route.fulfill(json=job))
+
+    visit(f"#/jobs/{job['id']}")
+
+    expect(page.get_by_role("list", name="Warnings")).to_have_text(MARKUP)
+    assert not markup_took_effect(page)
+
+
 def test_a_study_is_started_and_compared_as_a_table_and_a_chart(page, visit, service):
     visit("#/studies")
     drop(page, {"monday.json": json.dumps(raw_instance())})
-    page.get_by_label("Copies a van holds", exact=True).fill("500")
-    page.get_by_role("group").get_by_role("button", name="Remove").nth(1).click()
+    expect(page.get_by_text("Ready to plan")).to_be_visible()
+    scenarios = page.get_by_role("group", name="Compare the morning")
+    for _ in range(3):
+        scenarios.get_by_role("button", name="Remove").first.click()
+    page.get_by_label("Other vans, copies in each", exact=True).fill("500")
+    page.get_by_label("What changes").last.select_option("method")
+    page.get_by_label("Seeds for each scenario").fill("2")
     page.get_by_label("Seconds of search").fill("0")
     page.get_by_role("button", name="Start the study").click()
 
@@ -245,7 +310,7 @@ def test_a_study_is_started_and_compared_as_a_table_and_a_chart(page, visit, ser
 
 def test_a_refused_study_says_why(page, visit):
     visit("#/studies")
-    page.get_by_label("What changes").nth(1).select_option("method")
+    page.get_by_label("What changes").nth(1).select_option("thickness")
 
     page.get_by_role("button", name="Try the example").click()
 
@@ -265,7 +330,7 @@ def test_every_screen_fits_a_phone_and_shows_names_as_text(page, visit, service)
     service.client.get(f"/v1/studies/{study}?wait=60")
     page.set_viewport_size(PHONE)
 
-    for address in ("#/jobs", f"#/jobs/{job}", "#/studies", f"#/studies/{study}"):
+    for address in ("#/jobs", f"#/jobs/{job}", f"#/jobs/{job}/change", "#/studies", f"#/studies/{study}"):
         visit(address)
         expect(page.get_by_text(name).first).to_be_visible()
         assert not scrolls_sideways(page), address

@@ -116,7 +116,8 @@ def test_the_study_command_prints_the_comparison(cluster, tmp_path):
     )
     run = freesheet("study", tmp_path / "study.yaml", "--url", cluster.api.url, "-o", tmp_path / "out.csv")
     assert run.returncode == 0, run.stderr
-    assert f"{early},cost," in (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
+    assert "Readers missed" in run.stdout
+    assert f"{early},outlook.missed," in (tmp_path / "out.csv").read_text(encoding="utf-8-sig")
     assert "[bold]as is" in run.stdout and early in run.stdout and "+0.0%" in run.stdout
 
 

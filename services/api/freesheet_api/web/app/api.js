@@ -9,6 +9,7 @@ export class ApiError extends Error {
   constructor(status, problem) {
     super(problem.detail ?? `The service answered with status ${status}.`);
     this.status = status;
+    this.code = problem.code;
     this.isTransient = !status || status === 429 || status >= 500;
     this.faults = problem.faults ?? [];
     this.moreFaults = problem.more_faults ?? 0;
@@ -40,10 +41,20 @@ export async function json(path, request) {
   return (await call(path, request)).json().catch(unreachable);
 }
 
+/** A download, under the name that the service gives it. */
 export async function file(path) {
   const response = await call(path);
-  const [, name] = response.headers.get("Content-Disposition")?.match(/filename="([^"]+)"/) ?? [];
-  return { name, content: await response.blob().catch(unreachable) };
+  const disposition = response.headers.get("Content-Disposition") ?? "";
+  const [, encoded] = disposition.match(/filename\*=UTF-8''([^;]+)/i) ?? [];
+  const [, plain = "plan.json"] = disposition.match(/filename="([^"]+)"/) ?? [];
+  return new File([await response.blob().catch(unreachable)], encoded ? decodeURIComponent(encoded) : plain);
+}
+
+/** Posts a multipart form of those `parts` that have a value. */
+export function upload(path, parts) {
+  const body = new FormData();
+  for (const [name, part] of Object.entries(parts)) if (part) body.append(name, part);
+  return json(path, { method: "POST", body });
 }
 
 /** A GET with a timeout, since a dead connection may otherwise never report an error. */
@@ -57,7 +68,7 @@ let unanswered = null;
 /** Submits a job or a study. A retry after a lost answer has the same Idempotency-Key, so only one starts. */
 export async function submit(path, document) {
   const body = JSON.stringify(document);
-  if (unanswered?.body !== body) unanswered = { body, key: randomText() };
+  if (unanswered?.body !== body || unanswered.path !== path) unanswered = { path, body, key: randomText() };
   const headers = { "Content-Type": "application/json", "Idempotency-Key": unanswered.key };
   const answer = await json(path, { method: "POST", headers, body });
   unanswered = null;

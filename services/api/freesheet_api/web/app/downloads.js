@@ -1,62 +1,45 @@
-// The menu of downloads. Files are fetched and then saved, since a plain link could not send the key.
+// Downloads. Files are fetched and then saved, since a plain link could not send the API key.
 
 import { h } from "../view/dom.js";
 import { file } from "./api.js";
 
-const FORMATS = {
-  sheets: ["Driver sheets", "A page to print for each van"],
-  xlsx: ["Excel workbook", "Summary, stops, stations and loading list"],
-  csv: ["CSV", "One row for each stop"],
-  html: ["This view", "One file that opens offline"],
-  geojson: ["GeoJSON", "Trips and stations for a map"],
-  json: ["JSON", "The whole plan, for programs"],
-};
 const URL_LIFETIME = 60_000; // milliseconds: long enough for the browser to save the file
 
-export function createDownloads(jobId, attempt, signal) {
-  const summary = h("summary", { class: "button primary" }, "Download");
-  const close = () => (menu.open = false);
+export function save(content) {
+  const href = URL.createObjectURL(content);
+  h("a", { href, download: content.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), URL_LIFETIME);
+}
 
-  function choose(format) {
-    close();
+/** `attempt` shows the error if the download fails. */
+export const download = (path, attempt) => attempt("The download failed", async () => save(await file(path)));
+
+/** The menu of the `formats` of `path`, given as {format: [name, description]}. It is hidden at first. */
+export function createDownloads(path, formats, attempt, signal) {
+  const summary = h("summary", { class: "button primary" }, "Download");
+
+  function close() {
+    menu.open = false;
     summary.focus();
-    attempt("The download failed", async () => {
-      const { name = `plan-${jobId.slice(0, 8)}.${format}`, content } = await file(
-        `jobs/${jobId}/plan?format=${format}`,
-      );
-      const href = URL.createObjectURL(content);
-      h("a", { href, download: name }).click();
-      setTimeout(() => URL.revokeObjectURL(href), URL_LIFETIME);
-    });
   }
 
-  const entry = ([format, [name, about]]) =>
-    h(
-      "li",
-      null,
-      h(
-        "button",
-        { type: "button", onclick: () => choose(format) },
-        h("strong", null, name),
-        h("span", { class: "quiet" }, about),
-      ),
-    );
+  function entry([format, [name, description]]) {
+    const onclick = () => {
+      close();
+      download(`${path}?format=${format}`, attempt);
+    };
+    const text = [h("strong", null, name), h("span", { class: "quiet" }, description)];
+    return h("li", null, h("button", { type: "button", onclick }, text));
+  }
+
   const menu = h(
     "details",
-    {
-      class: "menu",
-      hidden: true,
-      onkeydown(event) {
-        if (event.key !== "Escape") return;
-        close();
-        summary.focus();
-      },
-    },
+    { class: "menu", hidden: true, onkeydown: ({ key }) => key === "Escape" && close() },
     summary,
-    h("ul", null, Object.entries(FORMATS).map(entry)),
+    h("ul", null, Object.entries(formats).map(entry)),
   );
   for (const type of ["click", "keyup"]) {
-    addEventListener(type, ({ target }) => menu.contains(target) || close(), { signal });
+    addEventListener(type, ({ target }) => (menu.open &&= menu.contains(target)), { signal });
   }
   return menu;
 }

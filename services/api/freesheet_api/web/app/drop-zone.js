@@ -2,7 +2,12 @@
 
 import { h, patch } from "../view/dom.js";
 
-export function createDropZone(onFiles) {
+const HINTS = {
+  fresh: "A station list (CSV or XLSX) is enough. Settings and a table of driving times are optional.",
+  changing: "A new station list, or a table of driving times, replaces the job’s own.",
+};
+
+export function createDropZone(onFiles, isChanging) {
   const refusal = h("span", { class: "refusal", role: "alert" });
 
   async function take(fileList) {
@@ -34,11 +39,7 @@ export function createDropZone(onFiles) {
     },
     input,
     h("strong", null, "Drop files here, or ", h("span", { class: "link" }, "choose them")),
-    h(
-      "span",
-      { class: "quiet" },
-      "The settings (JSON, YAML or TOML), with the stations and driving times in them or as tables (CSV or XLSX)",
-    ),
+    h("span", { class: "quiet" }, isChanging ? HINTS.changing : HINTS.fresh),
     refusal,
   );
   return { node, focus: () => input.focus() };

@@ -3,17 +3,33 @@
 import { tiles } from "../settings.js";
 import { createChart } from "../view/chart.js";
 import { h, patch } from "../view/dom.js";
-import { finding } from "../view/parts.js";
+import { finding, link } from "../view/parts.js";
 import { createPlanView } from "../view/plan-view.js";
 import { count, duration, joined } from "../view/words.js";
 import { read } from "./api.js";
-import { createItemActions } from "./item-actions.js";
 import { costDrawing } from "./cost-chart.js";
-import { createDownloads } from "./downloads.js";
-import { poll } from "./polling.js";
+import { moveStation, reportMishap } from "./dispatching.js";
+import { createDownloads, download } from "./downloads.js";
+import { button } from "./fields.js";
+import { createItemActions } from "./item-actions.js";
+import { createJobChanges } from "./job-changes.js";
 import { createItemHead } from "./page-head.js";
-import { gone } from "./problem.js";
+import { poll } from "./polling.js";
+import { gone, warningList } from "./problem.js";
+import { createReadinessNotice } from "./readiness.js";
 import { hasEnded, titleOf, when } from "./status.js";
+
+const FORMATS = {
+  sheets: ["Driver sheets", "A page to print for each van"],
+  xlsx: ["Excel workbook", "Summary, stops, stations and loading list"],
+  csv: ["CSV", "One row for each stop"],
+  html: ["This view", "One file that opens offline"],
+  geojson: ["GeoJSON", "Trips and stations for a map"],
+  json: ["JSON", "The whole plan, for programs"],
+};
+
+const STILL_SEARCHING =
+  "The re-plan may still change. Wait for it to end, or stop it, before you ring anyone.";
 
 const STAGES = {
   queued: "Waiting for a worker",
@@ -32,35 +48,50 @@ const ENDINGS = {
 };
 
 export function jobScreen(screen, signal, id) {
-  const actions = createItemActions("jobs", id, "job");
-  const downloads = createDownloads(id, actions.attempt, signal);
-  const head = createItemHead(actions, downloads);
-  const notice = h("div");
-  const costChart = createChart(104);
-  const view = createPlanView({ tiles, costChart: costChart.node });
+  let job, plan;
   let history = [];
   let shown = 0; // the number of the plan in view
 
+  const actions = createItemActions("jobs", id, "job");
+  const sheetOf = (van) => `jobs/${id}/plan?${new URLSearchParams({ format: "sheets", vehicle: van.id })}`;
+  const vanActions = (van) => link(() => download(sheetOf(van), actions.attempt), "Driver’s sheet");
+  const stationActions = (station) =>
+    plan.vehicles.length > 0 && link(() => moveStation(job, plan, station.id, signal), "Move to another van");
+  const downloads = createDownloads(`jobs/${id}/plan`, FORMATS, actions.attempt, signal);
+  const change = h("a", { class: "button", href: `#/jobs/${id}/change` }, "Change and plan again");
+  const report = button(() => reportMishap(job, plan), "Report a mishap");
+  const head = createItemHead(actions, change, report, downloads);
+  const notice = h("div", { class: "stack" });
+  const readiness = createReadinessNotice(signal);
+  const changes = createJobChanges(signal);
+  const costChart = createChart(104);
+  const view = createPlanView({ tiles, costChart: costChart.node, stationActions, vanActions });
+
   async function refresh() {
-    const job = await read(`jobs/${id}`, signal);
+    job = await read(`jobs/${id}`, signal);
     // At the end the plan is fetched once more, since its figures may have been completed.
     if (job.plans && (job.plans !== shown || hasEnded(job))) {
-      const [plan, { plans }] = await Promise.all(
+      [plan, { plans: history }] = await Promise.all(
         ["plan", "history"].map((part) => read(`jobs/${id}/${part}`, signal)),
       );
-      [shown, history] = [job.plans, plans];
-      view.node.hidden = downloads.hidden = false;
+      if (job.parent) await changes.show(job, plan);
+      shown = job.plans;
+      view.node.hidden = downloads.hidden = report.hidden = false;
       await view.show(plan);
       signal.throwIfAborted();
     }
     head.show(job, titleOf(job, "Job"), activityOf(job), about(job));
-    patch(notice, noticeOf(job));
+    patch(notice, noticeOf(job), plan?.replan && !hasEnded(job) && finding("warning", STILL_SEARCHING));
+    readiness.check([job]);
     if (history.length) costChart.draw(costDrawing(history, job.elapsed));
     return hasEnded(job);
   }
 
-  view.node.hidden = true;
-  screen.append(head.node, h("div", { class: "stack" }, actions.node, notice, view.node));
+  view.node.hidden = report.hidden = true;
+  screen.append(
+    head.node,
+    h("div", { class: "stack" }, actions.node, readiness.node, notice, changes.node, view.node),
+  );
   signal.addEventListener("abort", view.close);
   poll(refresh, {
     signal,
@@ -89,15 +120,19 @@ function about(job) {
       `submitted ${when(job.created)}`,
       deadline,
     ),
+    " · ",
+    h("a", { href: `#/jobs/${job.id}/compare` }, "Compare scenarios"),
   ];
 }
 
 function noticeOf(job) {
+  // Once there is a plan, its view shows the warnings.
+  const warnings = !job.plans && job.warnings?.length > 0 && warningList(job.warnings);
   if (job.state === "failed") {
     const kept =
       job.plans > 0 && h("p", null, "The plan below is the best that it had found, and can be driven.");
-    return finding("bad", "The job failed", h("p", null, job.error), kept);
+    return [finding("bad", "The job failed", h("p", null, job.error), kept), warnings];
   }
   const words = hasEnded(job) ? "The job ended before it had a plan." : "The first plan will appear here.";
-  return !job.plans && h("p", { class: "card empty" }, words);
+  return [warnings, !job.plans && h("p", { class: "card empty" }, words)];
 }

@@ -3,10 +3,10 @@
 import { h } from "../view/dom.js";
 import { figureColumn, sign } from "../view/parts.js";
 import { count, joined, number } from "../view/words.js";
-import { field, select } from "./fields.js";
+import { select } from "./fields.js";
+import { createJobForm } from "./job-form.js";
 import { STATE_COLUMN, createListing, nameCell } from "./listing.js";
 import { pageHead } from "./page-head.js";
-import { createStartForm } from "./start-form.js";
 import { shortfallOf, titleOf, when } from "./status.js";
 
 const STATES = [
@@ -16,21 +16,13 @@ const STATES = [
   ["done", "Done"],
   ["failed", "Failed"],
 ];
-const METHODS = [
-  ["integrated", "Integrated"],
-  ["two-phase", "Two-phase"],
-];
-const PRIORITIES = [
-  ["normal", "Normal"],
-  ["high", "High"],
-  ["low", "Low"],
-];
 
 const best = (title, cell) => figureColumn(title, (job) => (job.best ? cell(job.best) : "–"));
 
 const COLUMNS = [
   { title: "Job", cell: (job) => nameCell(`#/jobs/${job.id}`, titleOf(job, "Job"), about(job)) },
   STATE_COLUMN,
+  figureColumn("Readers missed", (job) => (job.outlook ? number(job.outlook.missed) : "–")),
   best("Vans", (summary) => number(summary.vehicles)),
   best("Trips", (summary) => number(summary.trips)),
   best("Driving", (summary) => `${number(summary.driving_minutes)} min`),
@@ -55,23 +47,12 @@ export function jobsScreen(screen, signal) {
       aside: state,
       filters: () => ({ study: "none", ...(state.value && { state: state.value }) }),
       whenEmpty: () =>
-        state.value
-          ? `No job is ${state.value}.`
-          : "No jobs yet. Drop a morning’s files, or try the example.",
+        state.value ? `No job is ${state.value}.` : "No jobs yet. Drop a station list, or try the example.",
     },
     signal,
   );
-  const [method, priority] = [select(METHODS), select(PRIORITIES)];
-  const form = createStartForm({
-    route: "jobs",
-    title: "Plan a morning",
-    action: "Start planning",
-    seconds: 30,
-    fields: [field("Method", method), field("Priority", priority)],
-    request: (options) => ({ options: { ...options, method: method.value }, priority: priority.value }),
-  });
   screen.append(
     pageHead("Jobs", "Each job plans one morning."),
-    h("div", { class: "overview" }, form, listing.node),
+    h("div", { class: "overview" }, createJobForm(), listing.node),
   );
 }

@@ -5,6 +5,7 @@ import { card, link, table } from "../view/parts.js";
 import { read } from "./api.js";
 import { poll } from "./polling.js";
 import { problem } from "./problem.js";
+import { createReadinessNotice } from "./readiness.js";
 import { hasEnded, progressBar, stateBadge } from "./status.js";
 
 const PAGE_SIZE = 25;
@@ -23,6 +24,7 @@ export function nameCell(href, name, about) {
 /** `route` is "jobs" or "studies"; `filters()` gives further query parameters, and `aside` sets them. */
 export function createListing({ route, title, columns, whenEmpty, aside, filters = () => ({}) }, signal) {
   const body = h("div");
+  const readiness = createReadinessNotice(signal);
   let cursors = []; // one for each page before this one
   let pageRequests;
 
@@ -38,6 +40,7 @@ export function createListing({ route, title, columns, whenEmpty, aside, filters
   }
 
   function draw({ [route]: items, next }) {
+    readiness.check(items);
     patch(
       body,
       items.length
@@ -53,5 +56,8 @@ export function createListing({ route, title, columns, whenEmpty, aside, filters
   }
 
   showPage([]);
-  return { node: card("listing", title, aside, body), restart: () => showPage([]) };
+  return {
+    node: h("div", { class: "stack" }, readiness.node, card("listing", title, aside, body)),
+    restart: () => showPage([]),
+  };
 }

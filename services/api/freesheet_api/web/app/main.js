@@ -1,19 +1,27 @@
 // Shows the screen that the address names. Addresses hold ids only, so they are safe to pass on.
 
 import { focusOn, h } from "../view/dom.js";
+import { changeScreen, compareScreen } from "./from-job-screens.js";
 import { jobScreen } from "./job-screen.js";
 import { jobsScreen } from "./jobs-screen.js";
 import { studiesScreen } from "./studies-screen.js";
 import { studyScreen } from "./study-screen.js";
 
 // A screen is called with the element to fill, a signal that tells when it is left, and the id if any.
-const SCREENS = { jobs: [jobsScreen, jobScreen], studies: [studiesScreen, studyScreen] };
+const SCREENS = [
+  [/^#\/jobs\/([\w-]+)$/, "jobs", jobScreen],
+  [/^#\/jobs\/([\w-]+)\/change$/, "jobs", changeScreen],
+  [/^#\/jobs\/([\w-]+)\/compare$/, "studies", compareScreen],
+  [/^#\/studies\/([\w-]+)$/, "studies", studyScreen],
+  [/^#\/studies$/, "studies", studiesScreen],
+  [/^/, "jobs", jobsScreen],
+];
 
 const main = document.querySelector("main");
 let leaving = new AbortController();
 
 function open() {
-  const [, section = "jobs", id] = location.hash.match(/^#\/(jobs|studies)(?:\/([\w-]+))?$/) ?? [];
+  const [address, section, fill] = SCREENS.find(([pattern]) => pattern.test(location.hash));
   leaving.abort();
   leaving = new AbortController();
   for (const link of document.querySelectorAll("nav a")) {
@@ -21,7 +29,7 @@ function open() {
   }
   const screen = h("div");
   main.replaceChildren(screen);
-  SCREENS[section][id ? 1 : 0](screen, leaving.signal, id);
+  fill(screen, leaving.signal, location.hash.match(address)[1]);
 }
 
 addEventListener("hashchange", () => {

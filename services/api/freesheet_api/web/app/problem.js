@@ -1,8 +1,28 @@
 // Shows an API error: its message, or each fault with its row, column and field.
 
-import { h } from "../view/dom.js";
+import { h, patch } from "../view/dom.js";
 import { finding } from "../view/parts.js";
 import { count } from "../view/words.js";
+import { ApiError } from "./api.js";
+
+/** Run `action`. If the service refuses it, show why in `node`, under the title `failure`. */
+export async function attemptIn(node, failure, action) {
+  patch(node);
+  try {
+    await action();
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    patch(node, problem(failure, error));
+    node.scrollIntoView({ block: "nearest" });
+  }
+}
+
+/** The same for the action of a form, which is ignored while an earlier one is under way. */
+export async function attemptOnce(form, node, failure, action) {
+  if (form.ariaBusy) return;
+  form.ariaBusy = "true";
+  await attemptIn(node, failure, action).finally(() => (form.ariaBusy = null));
+}
 
 export function problem(title, error) {
   const details = error.faults?.length ? faultList(error.faults) : h("p", null, error.message);
@@ -11,7 +31,7 @@ export function problem(title, error) {
 
 /** Shown in place of a job or a study that cannot be fetched. */
 export function gone(noun, error) {
-  if (error.status !== 404) return problem(`This ${noun} cannot be shown`, error);
+  if (error.code !== "not_found") return problem(`This ${noun} cannot be shown`, error);
   return problem(`There is no such ${noun}`, { message: "It may have been deleted, or have expired." });
 }
 
@@ -33,4 +53,10 @@ function placeOf({ row, column, field, station }) {
   ];
   const place = parts.filter(Boolean).join(", ");
   return place && `${place}:`;
+}
+
+export function warningList(warnings) {
+  const entries = warnings.map(({ message }) => h("li", null, message));
+  const list = h("ul", { class: "faults", tabindex: 0, "aria-label": "Warnings" }, entries);
+  return finding("warning", count(warnings.length, "warning"), list);
 }

@@ -1,80 +1,37 @@
 // A study's scenarios: the morning as it is, and others that each change one thing.
 
-import { h } from "../view/dom.js";
+import { h, patch } from "../view/dom.js";
 import { link } from "../view/parts.js";
-import { copies, count } from "../view/words.js";
-import { select } from "./fields.js";
-
-const amount = (value, min) => ({ type: "number", value, min });
-
-// Each change: what it is called, the field for its value if it has one, and the scenario that it makes.
-const CHANGES = {
-  capacity: {
-    label: "Copies a van holds",
-    input: amount(12000, 1),
-    scenario: (capacity) => ({
-      name: `Vans for ${copies(capacity)}`,
-      instance: { fleet: { capacity, capacity_batches: null } },
-    }),
-  },
-  grace: {
-    label: "Minutes of grace",
-    input: amount(30, 0),
-    scenario: (minutes) => ({
-      name: `${count(minutes, "minute")} of grace`,
-      instance: { consumption: { grace_minutes: minutes } },
-    }),
-  },
-  vehicles: {
-    label: "Most vans",
-    input: amount(15, 1),
-    scenario: (vehicles) => ({
-      name: `At most ${count(vehicles, "van")}`,
-      instance: { fleet: { vehicles } },
-    }),
-  },
-  opens: {
-    label: "Depot opens at",
-    input: { type: "time", value: "04:15" },
-    scenario: (opens) => ({ name: `Depot opens at ${opens}`, instance: { depot: { opens } } }),
-  },
-  loading: {
-    label: "Minutes of loading",
-    input: amount(10, 0),
-    scenario: (minutes) => ({
-      name: `${count(minutes, "minute")} of loading`,
-      instance: { depot: { loading_minutes: minutes } },
-    }),
-  },
-  steady: {
-    label: "Readers come steadily",
-    scenario: () => ({ name: "Steady readers", instance: { consumption: { model: "steady" } } }),
-  },
-  method: {
-    label: "The two-phase method",
-    scenario: () => ({ name: "Two-phase method", options: { method: "two-phase" } }),
-  },
-};
+import { options } from "./fields.js";
+import { FIRST_OFFERED, SCENARIOS, scenariosOnlyFor } from "./scenarios.js";
 
 export function createScenarioEditor() {
-  const rows = new Map(); // each row, and the function that gives its scenario
+  const rows = new Map(); // each row, and the function that gives its scenario for an instance
   const list = h("ul", { class: "stack" });
+  const stationIds = h("datalist", { id: "station-ids" });
+  let offered = SCENARIOS;
+
+  const choices = () => options(Object.entries(offered).map(([kind, { label }]) => [kind, label]));
 
   function add(kind) {
-    const change = select(
-      Object.entries(CHANGES).map(([name, { label }]) => [name, label]),
-      { "aria-label": "What changes" },
-    );
-    const slot = h("span");
-    const row = h("li", null, change, slot, link(remove, "Remove"));
+    const change = h("select", { "aria-label": "What changes", onchange: offerValue }, choices());
+    const [slot, stationSlot] = [h("span"), h("span", { class: "wide" })];
+    const row = h("li", null, change, slot, link(remove, "Remove"), stationSlot);
     change.value = kind;
-    change.onchange = offerValue;
 
     function offerValue() {
-      const { label, input, scenario } = CHANGES[change.value];
+      const { label, input, takesStation, scenario } = offered[change.value];
       const entry = input && h("input", { ...input, required: true, "aria-label": label });
+      const station = h("input", {
+        list: stationIds.id,
+        required: true,
+        placeholder: "Station id",
+        "aria-label": "Station id",
+      });
+      const value = () => (input?.type === "number" ? entry.valueAsNumber : entry?.value);
       slot.replaceChildren(entry ?? "");
-      rows.set(row, () => scenario(input?.type === "number" ? entry.valueAsNumber : entry?.value));
+      stationSlot.replaceChildren(takesStation ? station : "");
+      rows.set(row, (instance) => scenario(value(), instance, station.value));
     }
 
     function remove() {
@@ -89,15 +46,28 @@ export function createScenarioEditor() {
   }
 
   const adder = link(() => add("vehicles").focus(), "+ Add a scenario");
-  for (const kind of ["capacity", "grace", "method"]) add(kind);
+  FIRST_OFFERED.forEach(add);
   return {
     node: h(
       "fieldset",
-      { class: "scenarios stack" },
+      { class: "scenarios stack wide" },
       h("legend", null, "Compare the morning as it is with"),
       list,
       adder,
+      stationIds,
     ),
-    value: () => [{ name: "As it is" }, ...[...rows.values()].map((scenario) => scenario())],
+    value: (instance) => [{ name: "As it is" }, ...[...rows.values()].map((scenario) => scenario(instance))],
+    /** Also offer what this morning's van types, rounds and stations allow. What is chosen stays on offer. */
+    offerFor(instance) {
+      const selects = [...list.querySelectorAll("select")];
+      const chosen = Object.fromEntries(selects.map(({ value }) => [value, offered[value]]));
+      offered = { ...SCENARIOS, ...chosen, ...scenariosOnlyFor(instance) };
+      for (const change of selects) {
+        const kind = change.value;
+        patch(change, choices());
+        change.value = kind;
+      }
+      patch(stationIds, options(instance.stations.map(({ id, name }) => [id, name])));
+    },
   };
 }

@@ -1,52 +1,76 @@
-// The form that starts a job or a study, from dropped files or from the example.
+// The form that starts a job or a study: from dropped files, from an earlier job, or from the example.
 
-import { h, patch } from "../view/dom.js";
+import { h } from "../view/dom.js";
 import { card } from "../view/parts.js";
-import { ApiError, json, submit } from "./api.js";
+import { json, submit } from "./api.js";
+import { save } from "./downloads.js";
 import { button, field } from "./fields.js";
-import { createMorningFiles } from "./morning-files.js";
-import { problem } from "./problem.js";
+import { createMorningInput } from "./morning-input.js";
+import { attemptOnce } from "./problem.js";
 
-/** `fields` are the caller's own controls, and `request(options)` gives the rest of what is submitted. */
-export function createStartForm({ route, title, action, seconds, fields, request }) {
-  const files = createMorningFiles();
-  const label = h("input", { type: "text", maxlength: 100, placeholder: "Optional" });
+/**
+ * `fields` are the caller's own controls, and `request(instance, options)` gives the rest of what is
+ * submitted. `earlier` is the {job, instance} to fill the form from; `onread` gets each instance once it is read.
+ */
+export function createStartForm({ route, title, action, seconds, fields, request, earlier, onread }) {
+  const morning = createMorningInput({ earlier: earlier?.instance, onread });
+  const label = h("input", {
+    type: "text",
+    maxlength: 200,
+    placeholder: "Optional",
+    value: earlier?.job.label,
+  });
   const timeLimit = h("input", { type: "number", min: 0, step: "any", value: seconds, required: true });
   const outcome = h("div");
 
-  async function start(instanceOf) {
-    if (form.ariaBusy || !form.reportValidity()) return;
-    form.ariaBusy = "true";
-    patch(outcome);
-    try {
+  function start(instanceOf) {
+    if (!form.reportValidity()) return;
+    attemptOnce(form, outcome, "Nothing was started", async () => {
       const instance = await instanceOf();
       if (!instance) return;
-      const details = request({ time_limit: timeLimit.valueAsNumber });
+      const details = request(instance, { time_limit: timeLimit.valueAsNumber });
       const { id } = await submit(route, { instance, label: label.value.trim() || undefined, ...details });
       if (form.isConnected) location.hash = `#/${route}/${id}`;
-    } catch (error) {
-      if (!(error instanceof ApiError)) throw error;
-      patch(outcome, problem("Nothing was started", error));
-    } finally {
-      form.ariaBusy = null;
-    }
+    });
+  }
+
+  async function downloadSettings() {
+    const file = form.reportValidity() && (await morning.settingsFile());
+    if (!file) return;
+    save(file);
+    const command = h("code", null, `freesheet submit ${file.name} --wait -o plan.json`);
+    outcome.replaceChildren(
+      h(
+        "p",
+        { role: "status" },
+        "Keep it in one folder with the tables that it names. To plan a night: ",
+        command,
+      ),
+    );
   }
 
   function onsubmit(event) {
     event.preventDefault();
-    start(files.instance);
+    start(morning.instance);
   }
 
   const form = h(
     "form",
     { class: "stack", onsubmit },
-    files.node,
-    h("div", { class: "fields" }, field("Label", label), field("Seconds of search", timeLimit), fields),
+    morning.node,
+    h(
+      "div",
+      { class: "fields search" },
+      field("Label", label),
+      field("Seconds of search", timeLimit),
+      fields,
+    ),
     h(
       "div",
       { class: "actions" },
       h("button", { class: "button primary" }, action),
-      button(() => start(() => json("example")), "Try the example"),
+      button(downloadSettings, "Download the settings", "with-settings"),
+      button(() => start(() => json("example")), "Try the example", "without-settings"),
     ),
     outcome,
   );

@@ -3,9 +3,11 @@
 import { percent } from "../view/axes.js";
 import { h, patch } from "../view/dom.js";
 import { card, legend, sign } from "../view/parts.js";
-import { MEASURES } from "./study-table.js";
+import { MEASURES } from "./measures.js";
+import { valueAt } from "./paths.js";
+import { measuresOf } from "./study-table.js";
 
-const KEY = { mean: "Mean", range: "Best to worst run", baseline: "Baseline" };
+const KEY = { mean: "Mean", range: "Best to worst seed", baseline: "Baseline" };
 
 export function createStudyChart() {
   const bars = h("ul", { class: "bars" });
@@ -13,8 +15,9 @@ export function createStudyChart() {
   let scenarios = [];
 
   function draw() {
-    const most = Math.max(1, ...scenarios.map(({ results }) => results?.[measure].worst ?? 0));
-    const baseline = scenarios[0].results?.[measure].mean;
+    const most = Math.max(1, ...scenarios.map(({ results }) => valueAt(results, measure)?.worst ?? 0));
+    const baseline = valueAt(scenarios[0].results, measure)?.mean;
+    patch(switcher, measuresOf(scenarios).map(choice));
     patch(
       bars,
       scenarios.map((scenario) => bar(scenario, measure, baseline, most)),
@@ -28,17 +31,13 @@ export function createStudyChart() {
     };
     return h(
       "label",
-      null,
+      { "data-key": name },
       h("input", { type: "radio", name: "measure", checked: name === measure, onchange }),
       title,
     );
   }
 
-  const switcher = h(
-    "div",
-    { class: "switcher", role: "radiogroup", "aria-label": "Measure" },
-    Object.entries(MEASURES).map(choice),
-  );
+  const switcher = h("div", { class: "switcher", role: "radiogroup", "aria-label": "Measure" });
   return {
     node: card("study-chart", "Side by side", switcher, bars, legend(KEY)),
     show(next) {
@@ -49,7 +48,7 @@ export function createStudyChart() {
 }
 
 function bar({ name, results }, measure, baseline, most) {
-  const spread = results?.[measure];
+  const spread = valueAt(results, measure);
   const span = (kind, from, to) =>
     h("span", { class: kind, style: { left: percent(from / most), width: percent((to - from) / most) } });
   return h(

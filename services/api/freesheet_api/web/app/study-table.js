@@ -2,27 +2,35 @@
 
 import { h } from "../view/dom.js";
 import { figureColumn, table } from "../view/parts.js";
-import { decimal, number } from "../view/words.js";
+import { MEASURES, difference } from "./measures.js";
+import { valueAt } from "./paths.js";
 
-/** What scenarios are compared by. Less is better in each. */
-export const MEASURES = {
-  vehicles: { title: "Vans", written: decimal },
-  trips: { title: "Trips", written: decimal },
-  driving_minutes: { title: "Driving", written: number, unit: " min" },
-  shortfall: { title: "Shortfall", written: number },
-  cost: { title: "Cost", written: number },
-};
+/** The measures that these scenarios have. An optional one must also differ somewhere. */
+export function measuresOf(scenarios) {
+  return Object.entries(MEASURES).filter(([path, { isOptional }]) => {
+    const spreads = scenarios.map(({ results }) => valueAt(results, path)).filter(Boolean);
+    return isOptional ? spreads.some((spread) => spread.change) : spreads.length > 0;
+  });
+}
 
 export function studyTable({ scenarios }) {
   const [baseline] = scenarios;
-  const measures = Object.entries(MEASURES).map(([name, measure]) =>
+  const measures = measuresOf(scenarios).map(([path, measure]) =>
     figureColumn(measure.title, (scenario) => {
-      if (!scenario.results) return "–";
-      const spread = scenario.results[name];
+      const spread = valueAt(scenario.results, path);
+      if (!spread) return "–";
       const isCompared = scenario !== baseline && spread.change !== null;
-      // A saving is not coloured as a gain when it comes with a larger shortfall.
-      const isGain = !(scenario.results.shortfall.change > 0);
-      return [mean(spread, measure), isCompared && change(spread, measure, isGain), range(spread, measure)];
+      const style = {
+        percent: spread.change_percent,
+        // A saving is not coloured as a gain when it comes with a larger shortfall.
+        isGain: !(scenario.results.shortfall.change > 0),
+        remark: spread.within_spread && "within the spread",
+      };
+      return [
+        mean(spread, measure),
+        isCompared && difference(spread.change, measure, style),
+        range(spread, measure),
+      ];
     }),
   );
   const names = { title: "Scenario", cell: (scenario) => nameCell(scenario, scenario === baseline) };
@@ -30,14 +38,14 @@ export function studyTable({ scenarios }) {
 }
 
 function nameCell({ name, method, jobs }, isBaseline) {
-  const run = ({ id, seed }) => [
+  const jobLink = ({ id, seed }) => [
     " · ",
     h("a", { href: `#/jobs/${id}`, "aria-label": `${name}, seed ${seed}` }, `seed ${seed}`),
   ];
   return [
     h("strong", null, h("bdi", null, name)),
     isBaseline && h("span", { class: "quiet" }, " (baseline)"),
-    h("div", { class: "quiet" }, method, jobs.map(run)),
+    h("div", { class: "quiet" }, method, jobs.map(jobLink)),
   ];
 }
 
@@ -46,12 +54,4 @@ const mean = (spread, { written, unit }) => [h("strong", null, written(spread.me
 function range({ best, worst }, { written }) {
   const [least, most] = [best, worst].map(written);
   return least !== most && h("div", { class: "quiet" }, `${least}–${most}`);
-}
-
-function change({ change: amount, change_percent: percent }, { written }, isGain) {
-  const size = written(Math.abs(amount));
-  if (size === "0") return h("div", { class: "quiet" }, "same");
-  const [sign, tone] = amount > 0 ? ["+", "bad"] : ["−", isGain ? "good" : "quiet"];
-  const part = percent === null ? "" : ` (${decimal(Math.abs(percent))}%)`;
-  return h("div", { class: `change ${tone}` }, `${sign}${size}${part}`);
 }

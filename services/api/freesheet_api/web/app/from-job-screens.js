@@ -1,0 +1,30 @@
+// The two forms that start from a job's morning: changing it, and comparing scenarios of it.
+
+import { h } from "../view/dom.js";
+import { read } from "./api.js";
+import { createJobForm } from "./job-form.js";
+import { pageHead } from "./page-head.js";
+import { poll } from "./polling.js";
+import { gone } from "./problem.js";
+import { titleOf } from "./status.js";
+import { createStudyForm } from "./study-form.js";
+
+const screenFromJob = (title, createForm) => (screen, signal, id) => {
+  async function load() {
+    const [job, instance] = await Promise.all([
+      read(`jobs/${id}`, signal),
+      read(`jobs/${id}/instance`, signal),
+    ]);
+    const origin = [
+      "Filled in from ",
+      h("a", { href: `#/jobs/${id}` }, titleOf(job, "Job")),
+      ", which stays as it is.",
+    ];
+    screen.replaceChildren(pageHead(title, origin), createForm({ job, instance }));
+    return true;
+  }
+  poll(load, { signal, onError: (error) => screen.replaceChildren(gone("job", error)) });
+};
+
+export const changeScreen = screenFromJob("Change and plan again", createJobForm);
+export const compareScreen = screenFromJob("Compare scenarios", createStudyForm);

@@ -1,0 +1,91 @@
+// How one instance differs from another, in words.
+
+import { count, joined } from "../view/words.js";
+import { leavesOf, valueAt } from "./paths.js";
+import { settingAt } from "./setting-fields.js";
+
+const MOST_NAMED = 3;
+const LISTS = { production: "releases", "fleet.types": "van types", "travel.traffic": "traffic" };
+
+const isSame = (one, other) => JSON.stringify(one) === JSON.stringify(other);
+const nameOf = (station) => station.name || station.id;
+
+/** One line for each difference. */
+export function instanceChanges(before, after) {
+  const lines = [
+    ...settingChanges(before, after),
+    ...stationChanges(before.stations, after.stations),
+    !isSame(before.rounds, after.rounds) && (after.rounds ? "Rounds to keep to" : "No rounds to keep to"),
+    hasOtherMatrix(before, after) && "Other driving times",
+  ].filter(Boolean);
+  return lines.length ? lines : ["The same morning"];
+}
+
+/** The stations that `after` keeps for another van than `before` did, as {station: its name, vehicle}. */
+export function newlyKept(before, after) {
+  const keptFor = new Map(before.stations.map(({ id, vehicle }) => [id, vehicle]));
+  return after.stations
+    .filter(({ id, vehicle }) => vehicle && vehicle !== keptFor.get(id))
+    .map((station) => ({ station: nameOf(station), vehicle: station.vehicle }));
+}
+
+export const hasOtherPast = (before, after) => !isSame(before.progress, after.progress);
+
+/** With other stations, the matrix differs as a matter of course. */
+function hasOtherMatrix(...instances) {
+  const ids = instances.map(({ stations }) => stations.map(({ id }) => id));
+  return isSame(...ids) && !isSame(...instances.map(({ travel }) => travel?.seconds));
+}
+
+function settingChanges(before, after) {
+  const differs = (path) => !isSame(valueAt(before, path), valueAt(after, path));
+  const paths = [...new Set([before, after].flatMap(settingPaths))].filter(differs);
+  // Once an entry is added or removed, the entries of a list no longer match by their places.
+  const lengthsDiffer = (list) => valueAt(before, list)?.length !== valueAt(after, list)?.length;
+  const replaced = Object.keys(LISTS).filter(lengthsDiffer);
+  return [
+    ...replaced.map((list) => `Other ${LISTS[list]}`),
+    ...paths
+      .filter((path) => !replaced.some((list) => path.startsWith(list)))
+      .map((path) => settingChange(path, before, after)),
+  ];
+}
+
+function settingPaths({ stations, rounds, progress, travel: { seconds, ...travel } = {}, ...settings }) {
+  return leavesOf({ ...settings, travel }).map(([path]) => path);
+}
+
+function settingChange(path, before, after) {
+  const { label = path, write = String, choices, whenEmpty = "none" } = settingAt(path) ?? {};
+  const [from, to] = [before, after].map((instance) => {
+    const value = valueAt(instance, path);
+    if (choices) return (choices.find(([choice]) => choice === String(value)) ?? choices[0])[1];
+    return value === undefined ? whenEmpty : write(value);
+  });
+  // The release, van type or change of traffic that the path lies in, by its name or its time.
+  const entry = path.includes("]") && valueAt(before, path.slice(0, path.indexOf("]") + 1));
+  return joined(entry && (entry.name ?? entry.at ?? entry.from), `${label}: ${from} → ${to}`);
+}
+
+function stationChanges(before, after) {
+  const [old, now] = [before, after].map((stations) => new Map(stations.map((each) => [each.id, each])));
+  const line = (what, stations) =>
+    stations.length > 0 &&
+    `${what}: ${stations.length > MOST_NAMED ? count(stations.length, "station") : stations.map(nameOf).join(", ")}`;
+  const both = after.filter(({ id }) => old.has(id));
+  const fields = new Set(both.flatMap((station) => Object.keys({ ...station, ...old.get(station.id) })));
+  const differIn = (name) => both.filter((station) => !isSame(station[name], old.get(station.id)[name]));
+  return [
+    line(
+      "Added",
+      after.filter(({ id }) => !old.has(id)),
+    ),
+    line(
+      "Removed",
+      before.filter(({ id }) => !now.has(id)),
+    ),
+    ...[...fields].map((name) =>
+      line(`Other ${name === "vehicle" ? "van" : name.replace("_", " ")}`, differIn(name)),
+    ),
+  ];
+}
