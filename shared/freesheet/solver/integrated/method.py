@@ -12,16 +12,23 @@ from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
 from freesheet.solver.compile.jit import Array
 from freesheet.solver.core.rng import seeded
+from freesheet.solver.core.routes import Routes
+from freesheet.solver.core.schedule import schedule_of
+from freesheet.solver.core.timetable import vans_of
 from freesheet.solver.integrated.engine import Engine
 from freesheet.solver.integrated.stages import sequence
 from freesheet.solver.integrated.stages.controller import StageController, StageState
 from freesheet.solver.integrated.tuning import PACING
 from freesheet.solver.integrated.warm_start import initial_routes, van_ids
 from freesheet.solver.method import Status
+from freesheet.solver.polishing.merging import top_up_and_merge
+from freesheet.solver.polishing.polisher import Polisher
 
 _LONGEST_ROUND = 500  # iterations
 _FEWEST_ROUNDS = 200  # so that a short search still passes through every stage
 _JUDGING_EFFORT = 10  # iterations per station between two calls of `check`, which is slow
+_SMALL_STATIONS, _SMALL_STOPS = 15, 60  # a morning with no more than these is polished too
+_POLISHING = 8  # moves for each iteration
 
 
 class Incumbent(BaseModel):
@@ -33,6 +40,7 @@ class Incumbent(BaseModel):
     judged: Schedule | None = None  # at first, this may be the plan that the user started from
     rank: tuple[int, float] = (2**62, 0)
     judged_at: int = 0  # an iteration
+    is_small: bool = False
     cycle_progress: float = 0  # the search's progress and iterations when this cycle of stages began
     cycle_iterations: int = 0
 
@@ -46,6 +54,7 @@ class Integrated:
         self.engine = Engine(morning, seeded(options.seed), van_ids(morning, self._earlier))
         self.control = StageController(self.engine, options.seed)
         self._incumbent = Incumbent()
+        self._polisher = Polisher(self.engine.problem, seeded(options.seed, stream=2**32))
         shortest_limit = min(options.iterations or math.inf, options.patience or math.inf, 10**9)
         self._round = int(min(max(shortest_limit // _FEWEST_ROUNDS, 10), _LONGEST_ROUND))
         self._cycle = min(options.patience or math.inf, PACING.cycle * len(morning.demand))
@@ -58,7 +67,11 @@ class Integrated:
             initial_routes(self._morning, self._earlier, self.engine.fleet),
             has_time,
         )
-        self._judge(self.engine.best_schedule())
+        self._judge(self._schedule(self.engine.best_routes()))
+        self._incumbent.is_small = (
+            len(self._morning.demand) <= _SMALL_STATIONS
+            and self.engine.state.best.vans["length"].sum() <= _SMALL_STOPS
+        )
         self._status.count_gain()
         self._status.close_stage(self._morning, self.best(), self.control.at.stage)
 
@@ -71,8 +84,10 @@ class Integrated:
             status.count_gain()
         due = status.iterations >= incumbent.judged_at + _JUDGING_EFFORT * len(self._morning.demand)
         if self.engine.best_rank[0] and status.last_gain > incumbent.judged_at and due:
-            self._judge(self.engine.best_schedule())
+            self._judge(self._schedule(self.engine.best_routes()))
             status.gains += 1
+        if incumbent.is_small:
+            self._polish(iterations)
         if status.stage != self.control.at.stage:
             status.close_stage(self._morning, self.best(), self.control.at.stage)
 
@@ -81,7 +96,7 @@ class Integrated:
         assert incumbent.judged is not None
         if self.engine.best_rank[0] and not self._status.stop_reason:
             return incumbent.judged
-        latest = self.engine.best_schedule()
+        latest = self._schedule(self.engine.best_routes())
         return latest if self._rank(latest) < incumbent.rank else incumbent.judged
 
     def save(self) -> dict[str, Array]:
@@ -91,25 +106,47 @@ class Integrated:
         }
         if self.control.wave:
             arrays |= checkpoint.nested("wave", self.control.wave.save())
+        arrays |= checkpoint.nested("polisher", self._polisher.save())
         return arrays | checkpoint.nested("engine", self.engine.save())
 
     def restore(self, arrays: dict[str, Array]) -> None:
         self._incumbent = checkpoint.as_model(Incumbent, arrays["incumbent"])
         self.control.at = checkpoint.as_model(StageState, arrays["position"])
         self.engine.restore(checkpoint.part("engine", arrays))
+        self._polisher.restore(checkpoint.part("polisher", arrays))
         if wave := checkpoint.part("wave", arrays):
             self.control.wave = self.control.new_wave()
             self.control.wave.restore(wave)
+
+    def _schedule(self, routes: Routes) -> Schedule:
+        top_up_and_merge(self.engine.problem, routes)
+        return schedule_of(self._morning, vans_of(self.engine.problem, routes, self.engine.ids))
+
+    def _polish(self, iterations: int) -> None:
+        routes = self._polisher.run(_POLISHING * iterations, self._routes_to_polish)
+        if routes and self._offer(self._schedule(routes)):
+            self._status.count_gain()
+
+    def _routes_to_polish(self) -> Routes:
+        routes = self.engine.best_routes()
+        top_up_and_merge(self.engine.problem, routes)
+        return routes
 
     def _rank(self, schedule: Schedule) -> tuple[int, float]:
         summary, price = check.summarize(self._morning, schedule), self._morning.costs.missed_reader
         return summary.rank if price is None else summary.priced_rank(price, summary.missed)
 
     def _judge(self, schedule: Schedule) -> None:
+        self._incumbent.judged_at = self._status.iterations
+        self._offer(schedule)
+
+    def _offer(self, schedule: Schedule) -> bool:
+        """Keep the schedule if it beats the incumbent, and say whether it does."""
         incumbent, rank = self._incumbent, self._rank(schedule)
-        incumbent.judged_at = self._status.iterations
-        if rank < incumbent.rank:
-            incumbent.judged, incumbent.rank = Schedule.model_validate(schedule.model_dump()), rank
+        if rank >= incumbent.rank:
+            return False
+        incumbent.judged, incumbent.rank = Schedule.model_validate(schedule.model_dump()), rank
+        return True
 
     def _cycle_share(self) -> float:
         """How much of the cycle is spent. Starts the next one if all of it is."""
