@@ -16,6 +16,8 @@ from freesheet.solver.integrated.stages.controller import StageController
 from freesheet.solver.integrated.stages.sequence import construct
 from freesheet.solver.integrated.warm_start import initial_routes
 from freesheet.solver.method import Status
+from freesheet.solver.polishing.merging import compile_merging, top_up_and_merge
+from freesheet.solver.polishing.polisher import Polisher
 from freesheet.solver.two_phase.method import TwoPhase
 
 _INSTANCE = {
@@ -62,6 +64,9 @@ def _run_search_kernels() -> Engine:
     control = StageController(engine, 0)
     construct(control, initial_routes(morning, two_phase.best(), engine.fleet))
     engine.best_schedule()
+    top_up_and_merge(engine.problem, engine.best_routes())
+    compile_merging()
+    Polisher(engine.problem, seeded(0)).run(1, engine.best_routes)
     engine.drop_van(0)
     wave = control.new_wave()
     wave.start(2)

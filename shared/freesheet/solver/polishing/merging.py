@@ -48,6 +48,12 @@ def top_up_and_merge(problem: Problem, routes: Routes) -> None:
     settle(problem, routes, tally)
 
 
+def compile_merging() -> None:
+    """Run the kernel that only a plan with repeated stops reaches."""
+    none = np.zeros(0, np.int64)
+    _send(Network(none, none, none, none), 0, 0, 0, none, none)
+
+
 def _empty_repeats(network: Network, copies: Array, repeats: Array) -> None:
     """Of each two stops in a row, try to empty the second, then the first. `copies` are in units."""
     reached_by, queue = np.zeros((2, len(network.first)), np.int64)
