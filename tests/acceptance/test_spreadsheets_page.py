@@ -25,6 +25,7 @@ def test_the_steps_lead_from_a_spreadsheet_to_driver_sheets(tmp_path):
             assert result.returncode == 0, result.stderr
             printed += result.stderr + result.stdout
     assert all(shown in printed for shown in blocks("text"))
-    assert "Währinger Straße" in (tmp_path / "plan.sheets.html").read_text(encoding="utf-8")
+    sheets = (tmp_path / "plan.sheets.html").read_text(encoding="utf-8")
+    assert "Währinger Straße" in sheets and "Schlüssel beim Portier" in sheets
     header, *loads = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Loading list"].values
     assert sum(load[header.index("Copies")] for load in loads) == 4500
