@@ -16,14 +16,16 @@ from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
 from freesheet.solver.compile.jit import Array
 from freesheet.solver.core.rng import seeded
+from freesheet.solver.hedging.candidate import Candidate
 from freesheet.solver.hedging.engine import Engine
+from freesheet.solver.hedging.hedge import Hedge
 from freesheet.solver.hedging.tuning import PACING
 from freesheet.solver.integrated.method import Integrated
 from freesheet.solver.method import Status
 
 STAGE = "hedging"
 
-_ROUTING_STAGES = ("trips", "driving")  # of the integrated search, which has settled the fleet by then
+_LAST_STAGES = ("trips", "driving", "trade-off")  # of the integrated search, when its fleet is nearly settled
 _FEWEST_ROUNDS = 50  # of a hedge, so that it cools smoothly
 
 
@@ -31,24 +33,14 @@ def is_hedged(morning: Morning, options: Options) -> bool:
     return options.method == "integrated" and morning.costs.missed_reader is not None
 
 
-class Hedge(BaseModel):
-    """One run of annealing, from hot to cold."""
-
-    is_main: bool
-    length: int  # iterations, unless the search's limit ends it sooner
-    iterations: int = 0
-    began: float  # the search's progress
-    closings: int = 0  # those that are over
-
-
 class Course(BaseModel):
     """Where the method stands, and the best plan by `check`'s ranking."""
 
-    best: Schedule | None = None
-    rank: tuple[int, float] = (2, 0)
+    best: Candidate | None = None
     integrated: Status = Status()  # the integrated search's own, in which its share is the whole limit
-    progress: float = 0  # the search's, when the integrated search last ran
-    fleet_settled: float | None = None  # the same, when it turned to its routing stages
+    constructed: float | None = None  # the search's progress after the construction
+    progress: float = 0  # of what was left then, when the integrated search last ran
+    fleet_settled: float | None = None  # the same, when it turned to its last stages
     hedged_at: int = 0  # the integrated search's iterations when its plan was last hedged
     hedged_complete: bool = False
     hedge: Hedge | None = None
@@ -61,6 +53,9 @@ class Hedged:
         self._patience = options.patience and max(1, options.patience // 2)
         self._set_course(Course())
         self._engine: Engine | None = None
+        spreads = morning.uncertainty
+        may_differ = spreads.day or spreads.leg or spreads.demand or not morning.steady
+        self._has_risk = bool(morning.costs.missed_reader and may_differ)
 
     def _set_course(self, course: Course) -> None:
         options = self._options.model_copy(update={"patience": self._patience})
@@ -77,28 +72,34 @@ class Hedged:
         while self._course.hedge and has_time():
             self._run_hedge(PACING.longest_round)
         self._course.hedge = self._engine = None
-        if self._course.best is None or self._course.rank[0]:
+        if self._course.best is None or not self._course.best.summary.complete:
             self._offer(self._integrated.best())
         self._status.count_gain()
         self._status.close_stage(self._morning, self.best(), self._course.integrated.stage)
 
     def run_round(self, most_iterations: int) -> None:
-        if self._course.hedge:
-            self._run_hedge(most_iterations, counts=True)
-        else:
-            self._run_integrated(most_iterations)
+        status, course = self._status, self._course
+        if course.constructed is None:
+            course.constructed = status.progress
+        if course.hedge is None and self._integrated_is_over():
+            self._start_main_hedge()
+        if (hedge := course.hedge) is None:
+            return self._run_integrated(most_iterations)
+        gains, iterations = status.gains, self._run_hedge(most_iterations)
+        status.iterations += iterations
+        if status.gains > gains:
+            status.last_gain = status.iterations
+        elif not hedge.is_main:  # an interim hedge uses up no patience
+            status.last_gain += iterations
 
     def best(self) -> Schedule:
-        course = self._course
-        assert course.best is not None
+        best, hedge, engine = self._course.best, self._course.hedge, self._engine
+        assert best is not None
         if not self._status.stop_reason:
-            return course.best
-        engine, ranked = self._engine, [(course.rank, course.best)]
-        latest = [self._hedged_plan(engine)] if engine and engine.keeps_limits else []
-        if not (latest or (course.hedge and course.hedge.is_main)):
-            latest = [self._integrated.best()]
-        ranked += [(self._rank(schedule), schedule) for schedule in latest]
-        return min(ranked, key=lambda each: each[0])[1]
+            return best.schedule
+        is_ripe = hedge and hedge.is_main and engine and engine.keeps_limits
+        latest = self._hedged_plan(engine) if engine and is_ripe else self._integrated.best()
+        return latest if Candidate.of(self._morning, latest).beats(self._morning, best) else best.schedule
 
     def save(self) -> dict[str, Array]:
         arrays = checkpoint.nested("integrated", self._integrated.save())
@@ -112,34 +113,43 @@ class Hedged:
         if hedge := checkpoint.part("hedge", arrays):
             self._engine = Engine.restore(self._morning, hedge)
 
+    def _progress(self) -> float:
+        """The share that is spent of what the construction has left of the limit."""
+        constructed = self._course.constructed or 0
+        return (self._status.progress - constructed) / max(1 - constructed, 1e-9)
+
+    def _integrated_is_over(self) -> bool:
+        return self._progress() >= self._integrated_share() or self._integrated_patience() <= 0
+
+    def _integrated_patience(self) -> int:
+        own = self._course.integrated
+        return own.last_gain + self._patience - own.iterations if self._patience else 2**62
+
     def _run_integrated(self, most_iterations: int) -> None:
+        """One round. As in the search's own progress, it takes its part of the share that was left."""
         status, course, own = self._status, self._course, self._course.integrated
-        share, before, last_gain = self._integrated_share(), own.iterations, own.last_gain
-        spent = (status.progress - course.progress) / max(share - course.progress, 1e-9)
-        patience_left = own.last_gain + self._patience - own.iterations if self._patience else 2**62
-        if spent >= 1 or patience_left <= 0:
-            self._start_main_hedge()
-            if course.hedge:
-                return self._run_hedge(most_iterations, counts=True)
+        spent = (self._progress() - course.progress) / max(self._integrated_share() - course.progress, 1e-9)
         own.progress = min(own.progress + (1 - own.progress) * spent, 1 - 1e-9)
-        course.progress = status.progress
-        self._integrated.run_round(min(most_iterations, patience_left if patience_left > 0 else 2**62))
+        course.progress, before, last_gain = self._progress(), own.iterations, own.last_gain
+        self._integrated.run_round(max(1, min(most_iterations, self._integrated_patience())))
         status.iterations += own.iterations - before
         if own.last_gain != last_gain:
             status.last_gain = status.iterations
         if own.stage != status.stage:
             status.stages, status.stage = [*status.stages[:1], *own.stages[1:]], own.stage
-        if course.fleet_settled is None and own.stage in _ROUTING_STAGES:
-            course.fleet_settled = status.progress
+        if course.fleet_settled is None and own.stage in _LAST_STAGES:
+            course.fleet_settled = course.progress
         if self._interim_hedge_is_due():
             self._start_hedge(PACING.interim_hedge)
 
     def _integrated_share(self) -> float:
-        """The search's progress at which the integrated search ends."""
-        morning, control, settled = self._morning, self._integrated.control, self._course.fleet_settled
-        spreads = morning.uncertainty
-        is_certain = morning.steady and not (spreads.day or spreads.leg or spreads.demand)
-        if is_certain or not morning.costs.missed_reader or (control.is_short and not control.at.unavoidable):
+        """The `_progress` at which the integrated search ends."""
+        control, settled = self._integrated.control, self._course.fleet_settled
+        shortfall = control.engine.best_rank[0]
+        is_nearly_complete = (
+            not control.at.unavoidable and 0 < shortfall < PACING.nearly * self._morning.target
+        )
+        if is_nearly_complete or not self._has_risk:
             return PACING.most_share
         return min(PACING.fleet_share, math.inf if settled is None else settled + PACING.routing_share)
 
@@ -156,7 +166,8 @@ class Hedged:
     def _start_main_hedge(self) -> None:
         status = self._status
         plan = self._integrated.best()
-        self._offer(plan)
+        if not self._has_risk:  # hedging may then find nothing better
+            self._offer(plan)
         self._start_hedge(PACING.longest_hedge, is_main=True)
         if self._course.hedge:
             status.close_stage(self._morning, plan, STAGE)
@@ -169,54 +180,41 @@ class Hedged:
         self._engine = Engine.start(self._morning, source.best_routes(), complete, len(source.ids), rng)
         if self._engine:
             length = min(effort * len(self._morning.demand), self._patience or 2**62)
-            course.hedge = Hedge(is_main=is_main, length=length, began=self._status.progress)
+            course.hedge = Hedge.starting(self._status.progress, length, is_main)
 
-    def _run_hedge(self, most_iterations: int, counts: bool = False) -> None:
-        """One round. Unless it `counts`, it is part of the construction."""
-        status, hedge, engine = self._status, self._course.hedge, self._engine
+    def _run_hedge(self, most_iterations: int) -> int:
+        """Run one round, and return its iterations."""
+        hedge, engine = self._course.hedge, self._engine
         assert hedge and engine
-        expected = min(hedge.length, max(status.iterations, 500)) if hedge.is_main else hedge.length
+        # Under a time limit, the iterations so far tell roughly how many the main hedge will get.
+        expected = min(hedge.length, max(self._status.iterations, 500)) if hedge.is_main else hedge.length
         iterations = min(most_iterations, PACING.longest_round, hedge.length - hedge.iterations)
         iterations = min(iterations, math.ceil(expected / _FEWEST_ROUNDS))
         hedge.iterations += iterations
-        spent = hedge.iterations / hedge.length
-        if hedge.is_main:
-            spent = max(spent, (status.progress - hedge.began) / max(1 - hedge.began, 1e-9))
-            closes, closing = PACING.closings[hedge.closings], PACING.closing
-        else:
-            closes, closing = 1, 0.5
-        closed = min(max((spent - closes + closing) / (0.7 * closing), 0), 1)
-        cooled = spent if hedge.is_main else 0.5 + spent / 2
+        spent = hedge.spent(self._status.progress)
         may_add_vans = hedge.is_main and spent > PACING.more_vans_from
-        engine.set_terms(self._integrated.engine.leg, cooled, closed, may_add_vans)
+        engine.set_terms(self._integrated.engine.leg, hedge.cooled(spent), hedge.closed(spent), may_add_vans)
         engine.run(iterations)
-        if counts:
-            status.iterations += iterations
-            status.last_gain += 0 if hedge.is_main else iterations  # an interim hedge uses up no patience
-        if spent >= 1 or (spent >= closes and engine.keeps_limits):
-            self._close(hedge, engine, is_over=spent >= 1)
+        hedge.skip_needless_closing(spent, PACING.main_rest * len(self._morning.demand))
+        if spent >= 1 or (spent >= hedge.closes and engine.keeps_limits):
+            self._close(hedge, engine, spent)
+        return iterations
 
-    def _close(self, hedge: Hedge, engine: Engine, is_over: bool) -> None:
+    def _close(self, hedge: Hedge, engine: Engine, spent: float) -> None:
         """Offer the hedge's plan. The main hedge starts over from it for as long as the search lasts."""
-        if engine.keeps_limits:
-            self._offer(self._hedged_plan(engine))
-        elif not hedge.is_main:
-            self._offer(self._integrated.best())
-        hedge.closings += 1
-        if is_over and hedge.is_main:
-            self._course.hedge = Hedge(is_main=True, length=hedge.length, began=self._status.progress)
-        elif is_over:
+        self._offer(self._hedged_plan(engine) if engine.keeps_limits else self._integrated.best())
+        if spent < 1:
+            hedge.plan_next_closing(spent)
+        elif hedge.is_main:
+            self._course.hedge = Hedge.starting(self._status.progress, hedge.length, is_main=True)
+        else:
             self._course.hedge = self._engine = None
 
     def _hedged_plan(self, engine: Engine) -> Schedule:
         return engine.schedule(self._integrated.engine.ids)
 
     def _offer(self, schedule: Schedule) -> None:
-        course, rank = self._course, self._rank(schedule)
-        if rank < course.rank:
-            course.best, course.rank = schedule, rank
+        course, candidate = self._course, Candidate.of(self._morning, schedule)
+        if course.best is None or candidate.beats(self._morning, course.best):
+            course.best = candidate
             self._status.count_gain()
-
-    def _rank(self, schedule: Schedule) -> tuple[int, float]:
-        summary, outlook = check.summarize(self._morning, schedule), check.simulate(self._morning, schedule)
-        return summary.priced_rank(self._morning.costs.missed_reader or 0, outlook.missed)
