@@ -66,7 +66,7 @@ def replan(instance: Instance, scale: float) -> Iterator[Figure]:
 
 def uploads(_: Instance, scale: float) -> Iterator[Figure]:
     """The resident memory of the API and its pool, sampled while all the requests are sent at once."""
-    body, count, peak = _large_request(40 * 2**20), math.ceil(30 * scale), 0.0
+    body, count, peak = _large_request(40_000_000), math.ceil(30 * scale), 0.0
     with serving(1) as service, ThreadPoolExecutor(count) as threads:
         headers = {"Content-Type": "application/json"}
         sent = [
@@ -78,7 +78,7 @@ def uploads(_: Instance, scale: float) -> Iterator[Figure]:
         while wait(sent, 0.1).not_done:
             peak = max(peak, service.api_megabytes())
         accepted = sum(each.result().status_code == 202 for each in sent)
-    name = f"The API's memory under {count} requests of {len(body) / 2**20:.0f} MB at once"
+    name = f"The API's memory under {count} requests of {len(body) / 1e6:.0f} MB at once"
     yield Figure(name, f"{peak:,.0f} MB; {accepted} accepted", "2,048 MB", peak < 2048 and accepted == count)
 
 

@@ -6,7 +6,9 @@ Pre-empting a search would not be enough: a large job's first plan takes long an
 import multiprocessing
 import signal
 import sys
+import time
 from collections.abc import Callable
+from multiprocessing.process import BaseProcess
 
 from redis import RedisError
 
@@ -17,6 +19,7 @@ from freesheet_worker.lease import Lease, LeaseLostError, shutting_down
 from freesheet_worker.tasks import run_step
 
 POLL_SECONDS = 0.1
+_MOST_PROCESSES = 3
 
 
 class Overflow:
@@ -24,22 +27,32 @@ class Overflow:
 
     def __init__(self, store: Store, queue: Queue, start_heartbeat: Callable[[], None]) -> None:
         self._store, self._queue, self._start_heartbeat = store, queue, start_heartbeat
-        self.pid: int | None = None  # of the extra process, while it runs
+        self._running: dict[BaseProcess, tuple[Ticket, float]] = {}  # with when to give each up
 
-    def serve_next(self) -> None:
-        """Make the first plan of one waiting job, if there is one, and enqueue the rest of its search."""
-        if shutting_down.value or not (ticket := take_urgent_ticket(self._store.redis)):
-            return
-        # Forked, so that it starts at once with the kernels loaded.
-        process = multiprocessing.get_context("fork").Process(target=self._make_first_plan, args=(ticket,))
-        process.start()
-        self.pid = process.pid
-        process.join(self._store.settings.hung_seconds)
-        self.pid = None
-        process.kill()
-        process.join()
-        if process.exitcode == 0:  # otherwise the job has moved on, or maintenance brings it back
-            self._queue.send(each for each in self._store.jobs([ticket["job"]]) if not each.job.ended)
+    @property
+    def pids(self) -> list[int | None]:
+        return [process.pid for process in list(self._running)]
+
+    def poll(self) -> None:
+        """Clear away the processes that are done, and start one for the next waiting job."""
+        for process, (ticket, hung_at) in list(self._running.items()):
+            if process.exitcode is not None:
+                del self._running[process]
+                if process.exitcode == 0:  # otherwise the job has moved on, or maintenance brings it back
+                    self._queue.send(each for each in self._store.jobs([ticket["job"]]) if not each.job.ended)
+            elif time.monotonic() > hung_at:
+                process.kill()
+        if len(self._running) < _MOST_PROCESSES and not shutting_down.value:
+            self._start_next()
+
+    def _start_next(self) -> None:
+        if ticket := take_urgent_ticket(self._store.redis):
+            # Forked, so that it starts at once with the kernels loaded.
+            process = multiprocessing.get_context("fork").Process(
+                target=self._make_first_plan, args=(ticket,), daemon=True
+            )
+            process.start()
+            self._running[process] = ticket, time.monotonic() + self._store.settings.hung_seconds
 
     def _make_first_plan(self, ticket: Ticket) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):  # Celery's handlers are meant for its main process

@@ -4,11 +4,12 @@ import logging
 import time
 from collections.abc import Callable
 
-from freesheet.check import diagnose
-from freesheet.jobs.blobs import Blob
+from freesheet.check import carry_on, diagnose, report
+from freesheet.jobs.blobs import Blob, PackedPlan
 from freesheet.jobs.change import Change
 from freesheet.jobs.record import Progress, Step
 from freesheet.model.instance import Instance
+from freesheet.model.morning import Morning
 from freesheet.solver.search import Search, StaleCheckpointError
 from freesheet.travel import morning_of
 from freesheet_worker.inputs import morning_for, needs_road_times, options_for
@@ -16,6 +17,8 @@ from freesheet_worker.lease import Lease
 from freesheet_worker.slices import Slice
 
 log = logging.getLogger(__name__)
+
+_FEW_MORNINGS = 100  # for the outlook of a plan that will soon be replaced
 
 
 class _PreemptedError(Exception):
@@ -29,11 +32,14 @@ def prepare(lease: Lease) -> None:
     except _PreemptedError:
         lease.change(lambda change: change.release("prepare"))
         return
-    diagnosis = diagnose(morning_for(lease))
+    morning = morning_for(lease)
+    diagnosis, fallback = diagnose(morning), _carrying_on(morning, lease)
 
     def prepared(change: Change) -> None:
         change.record.job.bounds = diagnosis.bounds
         change.warn(diagnosis.warnings)
+        if fallback:
+            change.keep_plan(fallback)
         change.release("construct")
 
     lease.change(prepared)
@@ -64,6 +70,14 @@ STEPS: dict[Step, Callable[[Lease], None]] = {
     "improve": improve,
     "finish": finish,
 }
+
+
+def _carrying_on(morning: Morning, lease: Lease) -> PackedPlan | None:
+    """A re-plan's first plan: the old one, as far as it can still be driven. The search's takes seconds."""
+    if not morning.instance.progress or (earlier := (options := options_for(lease)).start_from) is None:
+        return None
+    plan = report(morning, carry_on(morning, earlier), _FEW_MORNINGS, earlier)
+    return PackedPlan.of(plan.model_copy(update={"method": options.method, "seed": options.seed}))
 
 
 def _fetch_road_times(lease: Lease, instance: Instance) -> None:

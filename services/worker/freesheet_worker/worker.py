@@ -86,7 +86,7 @@ class _MainProcess:
         self._heartbeats = Heartbeats(store.settings.lease_seconds)
         self._overflow = Overflow(store, queue, self._heartbeats.start_beating)
         self.threads = [
-            PeriodicThread("overflow", self._overflow.serve_next, POLL_SECONDS),
+            PeriodicThread("overflow", self._overflow.poll, POLL_SECONDS),
             PeriodicThread("watchdog", self._kill_frozen, self._heartbeats.pause),
             *maintenance_threads(store, queue),
             PeriodicThread("webhook sender", WebhookSender(store).send_due, store.settings.sweep_seconds),
@@ -104,7 +104,7 @@ class _MainProcess:
         self._heartbeats.start_beating()
 
     def _kill_frozen(self) -> None:
-        self._heartbeats.kill_frozen(filter(None, [*self._pool.info["processes"], self._overflow.pid]))
+        self._heartbeats.kill_frozen(filter(None, [*self._pool.info["processes"], *self._overflow.pids]))
 
     def _on_ready(self, sender: Any, **_: Any) -> None:
         self._pool = sender.pool
@@ -136,4 +136,5 @@ class _MainProcess:
         if not shutting_down.value:
             require_usable(self._store)
             until, pipe = self._store.now() + self._store.settings.lease_seconds, self._store.redis.pipeline()
-            atomic.commit(self._store.redis, pipe.zadd(keys.WORKERS, dict.fromkeys(self._slots, until)), {})
+            pipe.zadd(keys.WORKERS, dict.fromkeys(self._slots, until))
+            atomic.commit(self._store.redis, pipe, {})

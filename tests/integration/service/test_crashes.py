@@ -175,8 +175,20 @@ def test_a_replan_gets_its_first_plan_while_the_only_search_process_cannot_be_in
     before = cluster.searched(replan, 0)
     assert [cluster.job(job_id)["best"] for job_id in (busy, ordinary)] == [None, None]
     cluster.client.delete(f"/v1/jobs/{busy}")
-    cluster.workers[0].family()[1].kill()
+    min(cluster.workers[0].family()[1:], key=lambda child: child.create_time()).kill()
     assert cluster.assert_ends_once(replan, before)["iterations"] > 0
+
+
+def test_a_replan_offers_the_old_plan_carried_on_before_its_search_has_one(cluster):
+    planned = cluster.ended(cluster.submit())["id"]
+    mishap = {"at": "04:45", "press_late": 40, "label": "slow first plan"}
+    job_id = cluster.client.post(f"/v1/jobs/{planned}/replan", json=mishap).raise_for_status().json()["id"]
+    cluster.searched(job_id, 0)
+
+    plan, instance = cluster.plan(job_id), cluster.client.get(f"/v1/jobs/{job_id}/instance").json()
+    assert cluster.client.post("/v1/check", json={"instance": instance, "plan": plan}).json()["valid"]
+    assert plan["replan"]["saved"]["missed"] == 0
+    cluster.workers[0].kill()
 
 
 def test_a_search_that_loops_for_ever_is_killed_though_it_renews_its_lease(cluster):
