@@ -21,6 +21,7 @@ def problem_of(morning: Morning) -> Problem:
     trips = [trip for van in morning.past.values() for trip in van.trips]
     stops = sorted((stop.unloads, stop.station + 1, stop.copies) for trip in trips for stop in trip.stops)
     target = max(0, morning.target - sum(copies for _, _, copies in stops))
+    target += -target % morning.unit  # past stops may have split a batch
     rules = _rules(morning)
     problem = Problem(
         driving=driving,

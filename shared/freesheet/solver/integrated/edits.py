@@ -6,7 +6,14 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from freesheet.solver.compile.jit import Array, inlined, subroutine
 from freesheet.solver.core.problem import DEPOT, Problem
 from freesheet.solver.core.rng import below
-from freesheet.solver.core.routes import Routes, copy_totals, copy_van, drop_empty_trips, retime
+from freesheet.solver.core.routes import (
+    Routes,
+    copy_totals,
+    copy_van,
+    drop_empty_trips,
+    may_have_type,
+    retime,
+)
 from freesheet.solver.integrated.state import Draft
 
 TO_REMOVE = -1  # written as a stop's copies, it marks the stop for `close_gaps` to delete
@@ -74,6 +81,17 @@ def some_stop(draft: Draft, node: int, moment: int) -> tuple[int, int]:
                     chosen_van, chosen_position, nearest = van, position, apart
         van = next_van(draft, node, van)
     return chosen_van, chosen_position
+
+
+@subroutine
+def is_type_allowed(problem: Problem, draft: Draft, van: int, kind: int) -> bool:
+    """Whether both the fleet and the stage's cap on vans let this van go out as one of this type."""
+    routes, capped, vans = draft.routes, draft.precomputed.capped, 0
+    for other in range(len(capped)):
+        vans += routes.per_type[other].vans * capped[other]
+    counted = routes.vans[van].trips > 0 and capped[routes.vans[van].kind]
+    within_cap = counted or not capped[kind] or vans < draft.counters[0].most_vans
+    return bool(within_cap and may_have_type(problem, routes, van, kind))
 
 
 @subroutine

@@ -9,8 +9,8 @@ from freesheet.solver.compile.jit import inlined, subroutine
 from freesheet.solver.core.direct_trips import direct_window
 from freesheet.solver.core.docks import first_free_dock, list_bookings
 from freesheet.solver.core.problem import ABOARD, DEPOT, Problem
-from freesheet.solver.core.routes import Routes, may_have_type
 from freesheet.solver.core.travel import arrival
+from freesheet.solver.integrated.edits import is_type_allowed
 from freesheet.solver.integrated.recreate.insertions import access_price, keep_insertion
 from freesheet.solver.integrated.state import NEW_TRIP, Draft, Scratch
 
@@ -76,27 +76,19 @@ def find_new_trips(problem: Problem, draft: Draft, scratch: Scratch, node: int) 
 def _list_idle_vans(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> int:
     """List the idle vans with the types that they could get. Of those without a name, one stands for all."""
     routes, counters, named = draft.routes, draft.counters[0], len(problem.fleet.bound_types)
-    at_cap, count, has_unnamed = capped_vans(draft, routes) >= counters.most_vans, 0, False
+    count, has_unnamed = 0, False
     for van in range(min(len(routes.vans), counters.rows + named + 1)):
         if routes.vans[van].trips or (has_unnamed and routes.vans[van].number >= named):
             continue
         has_unnamed, first = has_unnamed or routes.vans[van].number >= named, count
         for kind in range(len(draft.prices)):
-            if not (at_cap and draft.precomputed.capped[kind]) and may_have_type(problem, routes, van, kind):
+            if is_type_allowed(problem, draft, van, kind):
                 count = first if kind == counters.new_type else count
                 scratch.idle[count, 0], scratch.idle[count, 1] = van, kind
                 count += 1
                 if kind == counters.new_type:
                     break
     return count
-
-
-@inlined
-def capped_vans(draft: Draft, routes: Routes) -> int:
-    vans = 0
-    for kind in range(len(routes.per_type)):
-        vans += routes.per_type[kind].vans * draft.precomputed.capped[kind]
-    return vans
 
 
 @inlined

@@ -5,8 +5,8 @@ from freesheet.solver.core.fleet import ANY_TYPE
 from freesheet.solver.core.pricing import van_price
 from freesheet.solver.core.problem import DEPOT, Problem
 from freesheet.solver.core.rng import below, uniform
-from freesheet.solver.core.routes import may_have_type, retime, set_type
-from freesheet.solver.integrated.edits import TO_REMOVE, some_stop, touch
+from freesheet.solver.core.routes import retime, set_type
+from freesheet.solver.integrated.edits import TO_REMOVE, is_type_allowed, some_stop, touch
 from freesheet.solver.integrated.ruin.strings import remove_stops, stops_of
 from freesheet.solver.integrated.state import Draft
 
@@ -31,7 +31,7 @@ def change_type(problem: Problem, draft: Draft, van: int, position: int) -> None
     stop = routes.stops[van, position]
     neighbour = problem.neighbours[stop.node, below(draft.rng, min(_NEIGHBOURS, problem.neighbours.shape[1]))]
     other, other_position = some_stop(draft, neighbour, stop.earliest)
-    if not may_have_type(problem, routes, van, new) or uniform(draft.rng) < draft.moves[0].exchange_types:
+    if not is_type_allowed(problem, draft, van, new) or uniform(draft.rng) < draft.moves[0].exchange_types:
         partner = other if other >= 0 and routes.vans[other].kind == new else _some_van(draft, new)
         if partner < 0 or not _is_free_to_change(problem, draft, partner):
             return
@@ -88,8 +88,8 @@ def choose_cheapest_types(problem: Problem, draft: Draft) -> None:
             heaviest = max(heaviest, stop.copies)
         for kind in draft.precomputed.choices[: len(draft.precomputed.choices) * (state.trips > 0)]:
             old = state.kind
-            fits = problem.fleet.types[kind].capacity >= heaviest and may_have_type(
-                problem, routes, van, kind
+            fits = problem.fleet.types[kind].capacity >= heaviest and is_type_allowed(
+                problem, draft, van, kind
             )
             if fits and van_price(draft.prices[kind], state) < van_price(draft.prices[old], state):
                 _try_type(problem, draft, van, kind)
