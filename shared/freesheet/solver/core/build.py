@@ -20,8 +20,6 @@ def problem_of(morning: Morning) -> Problem:
     driving = np.require(morning.driving, np.int32, ["C", "W"])
     trips = [trip for van in morning.past.values() for trip in van.trips]
     stops = sorted((stop.unloads, stop.station + 1, stop.copies) for trip in trips for stop in trip.stops)
-    target = max(0, morning.target - sum(copies for _, _, copies in stops))
-    target += -target % morning.unit  # past stops may have split a batch
     rules = _rules(morning)
     problem = Problem(
         driving=driving,
@@ -30,15 +28,28 @@ def problem_of(morning: Morning) -> Problem:
         fleet=fleet_of(morning),
         stations=_stations(morning),
         wanted=np.vstack([np.zeros_like(morning.wanted[:1]), morning.wanted]),
-        releases=_releases(morning, sum(trip.copies for trip in trips), target, bool(rules["docks"][0])),
+        releases=_releases(morning, sum(trip.copies for trip in trips), bool(rules["docks"][0])),
         neighbours=nearest(driving),
         past_loadings=np.array(sorted(trip.loads for trip in trips if rules["docks"][0]), np.int64),
         rules=rules,
     )
     _count_from_past(problem, np.array(stops, np.int64).reshape(-1, 3))
-    rules["target"] = min(target, problem.releases["through"][-1] + problem.fleet.types["aboard"].sum())
-    rules["past_shortfall"] = target - rules["target"] + problem.stations["missed_in_past"].sum()
-    return problem
+    return _with_target(problem, max(0, morning.target - sum(copies for _, _, copies in stops)))
+
+
+def _with_target(problem: Problem, undelivered: int) -> Problem:
+    """Set how many copies are still to be delivered, and cut the releases off there."""
+    rules, releases, unit = problem.rules, problem.releases, problem.rules["unit"][0]
+    supply = releases["through"][-1] + problem.fleet.types["aboard"].sum()
+    # Past stops may have split a batch, or given one station the copies that another still needs.
+    needed = (-(-problem.stations["promised"] // unit) * unit).sum()
+    rules["target"] = target = min(supply, max(-(-undelivered // unit) * unit, needed))
+    rules["past_shortfall"] = max(0, undelivered - target) + problem.stations["missed_in_past"].sum()
+    releases["through"] = np.minimum(releases["through"], target)
+    releases = releases[: np.argmax(releases["through"]) + 1]
+    if len(releases) > _MOST_RELEASES:  # the copies of one that is passed over wait for the next
+        releases = releases[np.linspace(0, len(releases) - 1, _MOST_RELEASES).round().astype(int)]
+    return problem._replace(releases=releases)
 
 
 @kernel
@@ -81,7 +92,7 @@ def _stations(morning: Morning) -> Array:
     return nodes
 
 
-def _releases(morning: Morning, loaded: int, target: int, has_docks: bool) -> Array:
+def _releases(morning: Morning, loaded: int, has_docks: bool) -> Array:
     """The copies beyond those `loaded` in the past. Releases before the first loading count as one."""
     # With docks, the first trips may have to be loaded long before the depot opens.
     first_loading = max(morning.now, -NEVER if has_docks else morning.depot_opens - morning.loading)
@@ -90,12 +101,8 @@ def _releases(morning: Morning, loaded: int, target: int, has_docks: bool) -> Ar
     for at, copies in morning.releases:
         printed += copies
         if copies and printed > 0:
-            through[max(at, first_loading)] = min(printed // morning.unit * morning.unit, target)
-    releases = np.array(list(through.items()) or [(morning.depot_opens, 0)], RELEASE)
-    releases = releases[: np.argmax(releases["through"]) + 1]  # nobody needs the copies after these
-    if len(releases) > _MOST_RELEASES:  # the copies of one that is passed over wait for the next
-        releases = releases[np.linspace(0, len(releases) - 1, _MOST_RELEASES).round().astype(int)]
-    return releases
+            through[max(at, first_loading)] = printed // morning.unit * morning.unit
+    return np.array(list(through.items()) or [(morning.depot_opens, 0)], RELEASE)
 
 
 def _rules(morning: Morning) -> Array:

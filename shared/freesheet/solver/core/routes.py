@@ -23,7 +23,7 @@ STOP = record(
     closes=np.int32,
     service=np.int32,
     copies=np.int32,  # at the depot: the trip's load
-    release=np.int32,  # at the depot: the release that the trip per_release on
+    release=np.int32,  # at the depot: the release that the trip draws on
     level=np.int32,  # at a station's last stop: the level that it leaves; 0 at its other stops
     spare=np.int32,  # at the depot: the spare copies that the trip could place
     # Kept by `retime`:

@@ -71,6 +71,6 @@ def vans_of(
     named = dict(enumerate(ids))
     return [
         TimedVan(trips_of(problem, routes, row, leave_early), named.get(van["number"]), van["kind"])
-        for row in np.flatnonzero(routes.vans["trips"])
+        for row in np.flatnonzero(routes.vans["trips"]).tolist()
         for van in [routes.vans[row]]
     ]

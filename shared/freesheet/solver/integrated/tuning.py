@@ -75,11 +75,13 @@ class Pacing:
     # Temperatures
     hot: float = 2.5
     warm: float = 2.0
+    cool: float = 0.3
     cold: float = 0.05
     # Prices
     station_demand: float = 30  # the price of missing a usual station's whole demand
     van_load: float = 8  # the price of a vanload, in trips; the higher of the two prices applies
     trip_discount: float = 0.2  # while the fleet is being set
+    last_shortfall_penalty: float = 3  # at the end of that stage, where the fleet is used up
     short_station: float = 2.5
     late_station: float = 400  # for missing a station's first readers, which is hard to repair later
     # While a plan is short most of the time, the price of copies rises; factors per 250 iterations

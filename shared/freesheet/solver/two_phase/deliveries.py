@@ -52,11 +52,13 @@ def plan_deliveries(morning: Morning, problem: Problem) -> Array:
     level = np.zeros_like(morning.demand)
     delivered = 0
     stops = []
+    windows = [_reach(problem, period) for period in periods]
     for index, period in enumerate(periods):
-        first, last = _reach(problem, period)
-        due = (level < morning.wanted[:, index + 1]) & (first <= last) & (period.release >= 0)
-        copies = np.where(due, _wished(morning, index, level, last), 0)
-        _fit_to_supply(morning, periods, index, level, copies, delivered)
+        first, last = windows[index]
+        needed = _needed(morning, windows, index)
+        due = (level < needed) & (first <= last) & (period.release >= 0)
+        copies = np.where(due, _wished(morning, index, needed, level, last), 0)
+        _fit_to_supply(morning, periods, index, needed, level, copies, delivered)
         # Not from `first` on: by way of other stations, a van may be there sooner than on the direct road.
         opens = np.maximum(morning.opens, _first_room(morning, index, level + copies)).clip(period.opens)
         stops += list(_stops(problem, period, copies, opens, last))
@@ -69,7 +71,7 @@ def _periods(morning: Morning, problem: Problem) -> Iterator[Period]:
     loads, through = problem.releases["loads"], problem.releases["through"]
     for index in range(morning.periods):
         readers_come = morning.starts + index * morning.period
-        # The first period runs from the depot's opening, and per_release on what is there two periods ahead.
+        # The first period runs from the depot's opening, and draws on what is there two periods ahead.
         opens = readers_come - morning.period + 1 if index else -NEVER
         cutoff = opens - 1 if index else readers_come - 2 * morning.period
         release = int(np.searchsorted(loads, cutoff, "right")) - 1
@@ -86,10 +88,19 @@ def _reach(problem: Problem, period: Period) -> tuple[Array, Array]:
     return np.maximum(first[1:], period.opens), np.minimum(last[1:], period.closes)
 
 
-def _wished(morning: Morning, index: int, level: Array, last: Array) -> Array:
+def _needed(morning: Morning, windows: list[tuple[Array, Array]], index: int) -> Array:
+    """The demand through this period, and through the next ones in which no van can reach the station."""
+    needed, cut_off = morning.wanted[:, index + 1].copy(), np.ones(len(morning.demand), bool)
+    for later in range(index + 1, morning.guaranteed):
+        cut_off &= windows[later][0] > windows[later][1]
+        needed[cut_off] = morning.wanted[cut_off, later + 1]
+    return needed
+
+
+def _wished(morning: Morning, index: int, needed: Array, level: Array, last: Array) -> Array:
     """What each station would get if copies were plenty."""
     unit, wanted = morning.unit, morning.wanted
-    need = _up(wanted[:, index + 1] - level, unit)
+    need = _up(needed - level, unit)
     share = _up(even_share(morning.demand - level, morning.capacity // unit * unit), unit)
     room = (morning.capacity + wanted[:, index] - level) // unit * unit
     if morning.steady and index:
@@ -113,12 +124,18 @@ def _first_room(morning: Morning, index: int, level: Array) -> Array:
 
 
 def _fit_to_supply(
-    morning: Morning, periods: list[Period], index: int, level: Array, copies: Array, delivered: int
+    morning: Morning,
+    periods: list[Period],
+    index: int,
+    needed: Array,
+    level: Array,
+    copies: Array,
+    delivered: int,
 ) -> None:
     """Cut to what is released, holding back what the guaranteed periods still to come will need."""
     unit, wanted = morning.unit, morning.wanted
     for later in range(index, max(index + 1, morning.guaranteed)):
-        need = _up(np.maximum(0, wanted[:, later + 1] - level), unit)
+        need = _up(np.maximum(0, np.maximum(needed, wanted[:, later + 1]) - level), unit)
         held_back = np.maximum(0, need - copies).sum() if later > index else 0
         excess = delivered + copies.sum() + held_back - periods[later].supply
         cut(copies, level, wanted, np.minimum(need, copies), excess, unit)

@@ -69,7 +69,7 @@ def find_insertions(
     station, rules = problem.stations[node], problem.rules[0]
     due = deadline(problem, node, level)
     opens = max(station.opens, first_room(problem, node, level + rules.unit))
-    closes = min(station.closes, deadline(problem, node, station.max_level - 1))
+    closes = min(station.closes, deadline(problem, node, max(0, station.max_level - 1)))
     all_fits = first_room(problem, node, goal)
     ceiling = np.inf  # the cost of the cheapest stop that serves the station by itself
     count = 0

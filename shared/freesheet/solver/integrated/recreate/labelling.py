@@ -121,11 +121,8 @@ def trace(problem: Problem, scratch: Scratch, request: Request, last: int) -> in
         max(problem.stations[request.node].promised, label.level - label.delivered + request.extra),
     )
     while label.parent >= 0:
-        parent, insertion, link = (
-            scratch.labels[label.parent],
-            scratch.insertions[label.insertion],
-            scratch.chain[links],
-        )
+        parent, insertion = scratch.labels[label.parent], scratch.insertions[label.insertion]
+        link, least = scratch.chain[links], label.level - units_down(problem, label.level - least)
         link.insertion, link.least = label.insertion, least
         link.lost_to = insertion.need if insertion.need > parent.level else 0
         in_time = need(problem, request.node, max(insertion.first, first_room(problem, request.node, least)))

@@ -104,4 +104,5 @@ class StageController:
         for shortfall in check.diagnose(morning).shortfalls:
             if shortfall.kind == "missed" and shortfall.station is not None:
                 missed[morning.index_of[shortfall.station] + 1] += shortfall.copies
-        return np.maximum(0, missed - self.engine.problem.stations["missed_in_past"])
+        missed -= self.engine.problem.stations["missed_in_past"]
+        return missed.clip(0)

@@ -78,15 +78,18 @@ def _warm_up(control: StageController, iterations: int) -> None:
 
 
 def _reduce_shortfall(control: StageController, iterations: int) -> None:
-    """Anneal the shortfall, while the cost counts for less and less."""
-    engine, again = control.engine, control.at.wave_tried
-    spent = (
-        control.spent(PACING.last_shortfall_ends)
-        if again
-        else control.spent(PACING.shortfall_ends, PACING.shortfall)
-    )
-    penalty = 10 * (MOST_PENALTY / 10) ** spent
-    engine.set_params(cooled(spent) * penalty, Caps(), penalty, shortfall_alone=True)
+    """Anneal the shortfall: briefly before the fleet is set, and for most of the cycle if it is used up."""
+    engine = control.engine
+    again = control.at.wave_tried or (bool(engine.morning.past) and control.lacks_vans)
+    if again:  # driving keeps its weight, since time saved is the only way left to serve more readers
+        spent = control.spent(PACING.last_shortfall_ends)
+        temperature = PACING.hot * (PACING.cool / PACING.hot) ** spent
+        penalty = PACING.last_shortfall_penalty**spent
+        engine.set_params(temperature, Caps(vans_are_free=True), penalty, shortfall_alone=True)
+    else:  # the cost counts for less and less, until any shortfall is worth a van
+        spent = control.spent(PACING.shortfall_ends, PACING.shortfall)
+        penalty = 10 * (MOST_PENALTY / 10) ** spent
+        engine.set_params(cooled(spent) * penalty, Caps(), penalty, shortfall_alone=True)
     engine.run(iterations)
     if spent == 1 or not control.is_short:
         engine.return_to_best()
