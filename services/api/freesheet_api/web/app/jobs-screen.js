@@ -34,7 +34,13 @@ const COLUMNS = [
 
 function about(job) {
   const priority = job.priority !== "normal" && `${job.priority} priority`;
-  return joined(when(job.created), count(job.stations, "station"), job.method, priority);
+  return joined(
+    when(job.created),
+    count(job.stations, "station"),
+    job.method,
+    priority,
+    job.parent && "from an earlier job",
+  );
 }
 
 export function jobsScreen(screen, signal) {
