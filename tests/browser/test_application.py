@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import groupby
 from urllib.parse import urlsplit
 
 import pytest
@@ -67,7 +68,9 @@ def test_the_example_starts_in_one_click_improves_stops_and_is_downloaded(page, 
     expect(figure(page, "Trips").locator("strong")).to_have_text(str(plan["summary"]["trips"]))
     panel(page, "Vans").get_by_role("button", name="Van 2", exact=True).click()
     names = {station["id"]: station["name"] for station in plan["stations"]}
-    stops = [names[stop["station"]] for trip in plan["vehicles"][1]["trips"] for stop in trip["stops"]]
+    # Unloadings in a row at one station, with a wait for room between them, are shown as one stop.
+    trips = ([stop["station"] for stop in trip["stops"]] for trip in plan["vehicles"][1]["trips"])
+    stops = [names[station] for trip in trips for station, _ in groupby(trip)]
     expect(panel(page, "Vans").locator(".stop bdi")).to_have_text(stops)
 
     assert json.loads(download(page, re.compile("^JSON")).path().read_text()) == plan
