@@ -61,16 +61,23 @@ def solve(
 
     options = options or Options()
     search = Search.start(morning_of(instance_for(instance, options)), options)
-    published, gains = None, None
-    while True:
-        if on_plan and search.gains != gains:
-            plan, gains = search.plan(), search.gains
-            if published is None or plan.rank < published:
-                published = plan.rank
-                on_plan(plan)
-        if search.stop_reason:
-            return with_paths(search.plan())
+    published: tuple[int, float] | None = None
+    gains = None
+
+    def publish(plan: Plan) -> Plan:
+        nonlocal published
+        if on_plan and (published is None or plan.rank < published):
+            published = plan.rank
+            on_plan(plan)
+        return plan
+
+    while not search.stop_reason:
+        # Even without `on_plan`, a first plan tells the search how much time to set aside for the last.
+        if search.gains != gains and (on_plan or (gains is None and options.seconds_allowed)):
+            gains = search.gains
+            publish(search.interim_plan())
         search.advance(_PUBLISH_SECONDS)
+    return with_paths(publish(search.plan()))
 
 
 def judge(instance: Instance, plan: _AnyPlan) -> Verdict:

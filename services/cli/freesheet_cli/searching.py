@@ -29,13 +29,13 @@ def best_plan(morning: Morning, options: Options) -> Plan:
     )
     with _stop_on_signal() as stop, progress_bar() as show:
         search = Search.start(morning, options)
-        plan, gains, steps = search.plan(mornings=0), search.gains, 0
+        plan, gains, steps = search.interim_plan(mornings=0), search.gains, 0
         while search.stop_reason is None and not stop.is_set():
             show(search.progress, f"{search.stage}: {effort(plan.summary)}")
             search.advance(_STEP)
             steps += 1
-            if search.gains != gains and steps % _STEPS_PER_PLAN == 0:
-                plan, gains = search.plan(mornings=0), search.gains
+            if search.gains != gains and steps % _STEPS_PER_PLAN == 0 and not search.stop_reason:
+                plan, gains = search.interim_plan(mornings=0), search.gains
         plan = search.plan(USUAL_MORNINGS)
     ending = (search.stop_reason or "interrupted; keeping the best plan").replace("_", " ")
     note(f"Searched for {search.elapsed:.1f} s and {search.iterations:,} iterations ({ending}).")

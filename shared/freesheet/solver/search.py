@@ -22,6 +22,7 @@ __all__ = ["Search", "StaleCheckpointError", "compile_kernels", "is_hedged"]
 
 _ROUND_SECONDS = 0.05  # under a time limit, which a search overruns by about one round at most
 _NEAR_DEADLINE = 5  # seconds; a deadline further off leaves the rounds alone, so that a seeded run repeats
+_MOST_SET_ASIDE = 0.25  # of a time limit, for making the last plan
 
 _INTERIM_MORNINGS = 100
 
@@ -36,12 +37,13 @@ class Search:
         hedged = is_hedged(morning, options)
         compile_kernels(hedging=hedged)
         self._morning, self._options, self._status = morning, options, status
+        self._plan_seconds = 0.0
         self._method = (Hedged if hedged else _METHODS[options.method])(morning, options, status)
 
     @classmethod
     def start(cls, morning: Morning, options: Options) -> Self:
         """Construct the first plan."""
-        search = cls(morning, options, Status())
+        search = cls(morning, options, Status(timed_round=1))  # one iteration may take long
         began = time.perf_counter()
         # A limit of 0 asks for the first plan alone, so that plan is not cut short.
         ends = began + (options.seconds_allowed or math.inf)
@@ -94,6 +96,14 @@ class Search:
             update={"method": self._options.method, "seed": self._options.seed, "figures": figures}
         )
 
+    def interim_plan(self, mornings: int | None = None) -> Plan:
+        """Like `plan`, but its time counts against the time limit, and as much is set aside for the last."""
+        began = time.perf_counter()
+        plan = self.plan(mornings)
+        self._plan_seconds = time.perf_counter() - began
+        self._status.elapsed += self._plan_seconds
+        return plan
+
     @property
     def gains(self) -> int:
         """Rises whenever the best plan may have changed."""
@@ -131,6 +141,8 @@ class Search:
         status, options = self._status, self._options
         status.elapsed += seconds
         allowed = options.seconds_allowed
+        if allowed:
+            allowed -= min(self._plan_seconds, _MOST_SET_ASIDE * allowed)
         limits = {
             "iterations": (
                 iterations,

@@ -44,6 +44,7 @@ class Incumbent(BaseModel):
     judged: Schedule | None = None  # at first, this may be the plan that the user started from
     rank: tuple[int, float] = (2**62, 0)
     judged_at: int = 0  # an iteration
+    judged_gains: int = -1  # the engine's count of gains at that iteration
     is_small: bool = False
     cycle_progress: float = 0  # the search's progress and iterations when this cycle of stages began
     cycle_iterations: int = 0
@@ -65,16 +66,18 @@ class Integrated:
 
     def construct(self, has_time: Callable[[], bool]) -> None:
         if self._earlier.vehicles and check.judge(self._morning, self._earlier).valid:
-            self._judge(self._earlier)
+            self._offer(self._earlier)
         sequence.construct(
             self.control,
             initial_routes(self._morning, self._earlier, self.engine.fleet),
             has_time,
         )
-        self._judge(self._schedule(self.engine.best_routes()))
+        self._judge()
         stops = int(self.engine.state.best.vans["length"].sum())
         self._incumbent.is_small = len(self._morning.demand) <= _SMALL_STATIONS and stops <= _SMALL_STOPS
-        if stops <= _TWO_PHASE_STOPS and not self._earlier.vehicles:
+        # Two-phase plans all deliveries, even those that the fleet cannot make.
+        full_loads = self._morning.target // self._morning.van_capacity
+        if max(stops, full_loads) <= _TWO_PHASE_STOPS and not self._earlier.vehicles:
             self._try_two_phase(has_time)
         self._status.count_gain()
         self._status.close_stage(self._morning, self.best(), self.control.at.stage)
@@ -88,7 +91,7 @@ class Integrated:
             status.count_gain()
         due = status.iterations >= incumbent.judged_at + _JUDGING_EFFORT * len(self._morning.demand)
         if self.engine.best_rank[0] and status.last_gain > incumbent.judged_at and due:
-            self._judge(self._schedule(self.engine.best_routes()))
+            self._judge()
             status.gains += 1
         if incumbent.is_small:
             self._polish(iterations)
@@ -99,6 +102,8 @@ class Integrated:
         incumbent = self._incumbent
         assert incumbent.judged is not None
         if self.engine.best_rank[0] and not self._status.stop_reason:
+            return incumbent.judged
+        if incumbent.judged_gains == self.engine.counters["gains"]:
             return incumbent.judged
         latest = self._schedule(self.engine.best_routes())
         return latest if self._rank(latest) < incumbent.rank else incumbent.judged
@@ -155,9 +160,14 @@ class Integrated:
         summary, price = check.summarize(self._morning, schedule), self._morning.costs.missed_reader
         return summary.rank if price is None else summary.priced_rank(price, summary.missed)
 
-    def _judge(self, schedule: Schedule) -> None:
-        self._incumbent.judged_at = self._status.iterations
-        self._offer(schedule)
+    def _judge(self) -> None:
+        """Offer the engine's best plan."""
+        incumbent = self._incumbent
+        incumbent.judged_at, incumbent.judged_gains = (
+            self._status.iterations,
+            int(self.engine.counters["gains"]),
+        )
+        self._offer(self._schedule(self.engine.best_routes()))
 
     def _offer(self, schedule: Schedule) -> bool:
         """Keep the schedule if it beats the incumbent, and say whether it does."""
