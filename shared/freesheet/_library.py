@@ -73,7 +73,8 @@ def solve(
 
     while not search.stop_reason:
         # Even without `on_plan`, a first plan tells the search how much time to set aside for the last.
-        if search.gains != gains and (on_plan or (gains is None and options.seconds_allowed)):
+        is_wanted = on_plan or (gains is None and options.seconds_allowed)
+        if is_wanted and search.gains != gains and search.has_time_for_plan:
             gains = search.gains
             publish(search.interim_plan())
         search.advance(_PUBLISH_SECONDS)

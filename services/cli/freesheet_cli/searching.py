@@ -34,7 +34,7 @@ def best_plan(morning: Morning, options: Options) -> Plan:
             show(search.progress, f"{search.stage}: {effort(plan.summary)}")
             search.advance(_STEP)
             steps += 1
-            if search.gains != gains and steps % _STEPS_PER_PLAN == 0 and not search.stop_reason:
+            if search.gains != gains and steps % _STEPS_PER_PLAN == 0 and search.has_time_for_plan:
                 plan, gains = search.interim_plan(mornings=0), search.gains
         plan = search.plan(USUAL_MORNINGS)
     ending = (search.stop_reason or "interrupted; keeping the best plan").replace("_", " ")

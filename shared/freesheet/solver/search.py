@@ -105,6 +105,12 @@ class Search:
         return plan
 
     @property
+    def has_time_for_plan(self) -> bool:
+        """Whether an interim plan would leave time for the last one."""
+        left = (self._options.seconds_allowed or math.inf) - self._status.elapsed
+        return not self.stop_reason and left > 2 * self._plan_seconds
+
+    @property
     def gains(self) -> int:
         """Rises whenever the best plan may have changed."""
         return self._status.gains

@@ -1,0 +1,61 @@
+"""The time limit, by a clock that only the work itself advances."""
+
+from types import SimpleNamespace
+
+import pytest
+
+import freesheet
+from freesheet import Instance, Options
+from freesheet.solver import search
+from freesheet.solver.integrated.method import Integrated
+from freesheet.solver.two_phase.method import TwoPhase
+from freesheet_cli.searching import best_plan
+from tests.builders import morning_from
+from tests.unit.solver.runs import city
+
+
+def slow_clock(monkeypatch, method, per_iteration, per_plan):
+    search.compile_kernels(hedging=False)
+    clock = SimpleNamespace(now=0.0, perf_counter=lambda: clock.now)
+    monkeypatch.setattr(search, "time", clock)
+
+    def charge(owner, name, seconds):
+        work = getattr(owner, name)
+
+        def charged(self, *arguments):
+            before = self._status.iterations
+            result = work(self, *arguments)
+            clock.now += seconds(self._status.iterations - before)
+            return result
+
+        monkeypatch.setattr(owner, name, charged)
+
+    charge(
+        {"integrated": Integrated, "two-phase": TwoPhase}[method],
+        "run_round",
+        lambda iterations: iterations * per_iteration,
+    )
+    charge(search.Search, "plan", lambda _: per_plan)
+    return clock
+
+
+ENTRANCES = {
+    "library": lambda raw, options: freesheet.solve(Instance.model_validate(raw), options),
+    "on_plan": lambda raw, options: freesheet.solve(Instance.model_validate(raw), options, on_plan=id),
+    "command": lambda raw, options: best_plan(morning_from(raw), options),
+}
+
+
+@pytest.mark.parametrize("entrance", ENTRANCES)
+@pytest.mark.parametrize("method", ["integrated", "two-phase"])
+@pytest.mark.parametrize(
+    ("limit", "per_iteration", "per_plan"),
+    [(1, 0.18, 0), (2, 0.004, 0.45)],
+    ids=["slow iterations", "slow plans"],
+)
+def test_a_time_limit_is_kept_to_a_tenth_or_a_fifth_of_a_second(
+    monkeypatch, entrance, method, limit, per_iteration, per_plan
+):
+    clock = slow_clock(monkeypatch, method, per_iteration, per_plan)
+    ENTRANCES[entrance](city(25), Options(method=method, time_limit=limit))
+    assert limit <= clock.now + 1e-9 <= limit + 0.2
