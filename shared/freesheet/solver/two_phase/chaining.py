@@ -1,5 +1,7 @@
 """Chains trips onto the fewest vans."""
 
+from heapq import heappop, heappush
+
 from freesheet.solver.core.problem import Problem
 from freesheet.solver.core.timetable import TimedTrip, TimedVan, timed
 
@@ -18,12 +20,16 @@ def _cover(problem: Problem, trips: list[TimedTrip], may_delay: bool) -> list[li
     until a van is back often saves more, but may also cost a van later on.
     """
     vans: list[list[TimedTrip]] = []
+    back: list[tuple[int, int]] = []  # a heap of each van's return and its number
     for trip in sorted(trips, key=lambda trip: (trip.starts[0], trip.stops[0]["latest"])):
-        van = min(vans, key=lambda van: van[-1].returns, default=None)
-        if van and van[-1].returns <= trip.starts[0]:
-            van.append(trip)
-        elif van and may_delay and van[-1].returns <= trip.stops[0]["latest"]:
-            van.append(timed(problem, trip.stops, van[-1].returns))
+        if back and back[0][0] <= trip.starts[0]:
+            van = heappop(back)[1]
+            vans[van].append(trip)
+        elif back and may_delay and back[0][0] <= trip.stops[0]["latest"]:
+            returns, van = heappop(back)
+            vans[van].append(timed(problem, trip.stops, returns))
         else:
+            van = len(vans)
             vans.append([trip])
+        heappush(back, (vans[van][-1].returns, van))
     return vans
