@@ -69,7 +69,6 @@ def require_suitable(instance: Instance, options: Options) -> None:
     beyond_two_phase = {
         "fleet.types": instance.fleet.types,
         "depot.docks": instance.depot.docks,
-        "rounds": instance.rounds,
         "stations[].vehicle": any(station.vehicle for station in instance.stations),
         "progress": instance.progress,
     }

@@ -38,7 +38,6 @@ def test_options_are_written_with_the_first_releases_fields_unless_a_new_one_is_
     [
         ({"fleet": TYPES}, "fleet.types"),
         ({"depot": {"opens": "04:00", "docks": 1}}, "depot.docks"),
-        ({"rounds": [{"vehicle": 1, "stations": []}]}, "rounds"),
         ({"stations": [{"id": each, "demand": 1, "vehicle": 1} for each in "AB"]}, "stations[].vehicle"),
         ({"progress": {"now": "04:00"}}, "progress"),
     ],

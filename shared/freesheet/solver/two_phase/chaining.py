@@ -1,7 +1,10 @@
-"""Chains trips onto the fewest vans."""
+"""Chains trips onto the fewest vans, and gives those to the drivers who know them best."""
 
 from heapq import heappop, heappush
 
+from scipy.optimize import linear_sum_assignment
+
+from freesheet.model.morning import Morning
 from freesheet.solver.core.problem import Problem
 from freesheet.solver.core.timetable import TimedTrip, TimedVan, timed
 
@@ -11,6 +14,17 @@ def chain(problem: Problem, trips: list[TimedTrip], most_vans: int | None) -> li
     vans = min(_cover(problem, trips, may_delay=False), _cover(problem, trips, may_delay=True), key=len)
     vans.sort(key=lambda van: -sum(int(trip.stops["copies"][0]) for trip in van))
     return [TimedVan(van) for van in vans[:most_vans]]
+
+
+def with_drivers(morning: Morning, vans: list[TimedVan]) -> list[TimedVan]:
+    """The method knows no rounds, so they decide only which van gets which id."""
+    if not (morning.rounds and vans):
+        return vans
+    served = [{node - 1 for trip in van.trips for node in trip.stops["node"].tolist()} for van in vans]
+    known = [[len(stations & each.stations) for each in morning.rounds.values()] for stations in served]
+    ids = list(morning.rounds)
+    drivers = {van: ids[driver] for van, driver in zip(*linear_sum_assignment(known, True), strict=True)}
+    return [van._replace(id=drivers.get(index)) for index, van in enumerate(vans)]
 
 
 def _cover(problem: Problem, trips: list[TimedTrip], may_delay: bool) -> list[list[TimedTrip]]:

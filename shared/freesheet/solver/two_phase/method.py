@@ -18,7 +18,7 @@ from freesheet.solver.core.routes import Routes, empty_routes, packed, unpack
 from freesheet.solver.core.schedule import schedule_of
 from freesheet.solver.core.timetable import TimedVan, trips_of
 from freesheet.solver.method import Status
-from freesheet.solver.two_phase.chaining import chain
+from freesheet.solver.two_phase.chaining import chain, with_drivers
 from freesheet.solver.two_phase.deliveries import plan_deliveries
 from freesheet.solver.two_phase.insertion import Weights, route_cycle
 from freesheet.solver.two_phase.or_opt import or_opt_all
@@ -49,7 +49,11 @@ def construct_trips(problem: Problem, deliveries: Array, parameters: I1Parameter
 class TwoPhase:
     def __init__(self, morning: Morning, options: Options, status: Status) -> None:
         self._morning, self._options, self._status = morning, options, status
-        self._problem = problem_of(morning)
+        problem = problem_of(morning)
+        fleet = problem.fleet  # a row of the routes is a trip here, so no row has a driver
+        self._problem = problem._replace(
+            fleet=fleet._replace(bound_types=fleet.bound_types[:0], access=fleet.access[:0])
+        )
         self._prices = self._problem.fleet.costs.copy()
         self._prices["van"] = 0  # the VNS moves stops between trips, which get their vans only afterwards
         self._rng = seeded(options.seed)
@@ -143,7 +147,7 @@ class TwoPhase:
 
     def _keep_if_better(self) -> bool:
         """Shorter trips may chain onto more vans, so a gain in routing is not always a better plan."""
-        schedule = schedule_of(self._morning, self._chained(self._routes))
+        schedule = schedule_of(self._morning, with_drivers(self._morning, self._chained(self._routes)))
         rank = check.summarize(self._morning, schedule).rank
         if rank >= self._rank:
             return False

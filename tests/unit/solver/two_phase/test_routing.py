@@ -146,6 +146,30 @@ def test_trips_share_no_more_vans_than_are_ever_out_at_once():
     assert plan.summary.vehicles == out_at_once < len(trips)
 
 
+def test_rounds_change_no_trip_and_give_each_van_the_driver_who_knows_it():
+    plain = plan_for(city(40), method="two-phase", stop_after="construction")
+    rounds = [
+        {"vehicle": f"driver {van.id}", "stations": sorted({s.station for t in van.trips for s in t.stops})}
+        for van in reversed(plain.vehicles)
+    ]
+    plan = plan_for(city(40) | {"rounds": rounds}, method="two-phase", stop_after="construction")
+    assert (plan.summary.new_stations, plan.summary.trips) == (0, plain.summary.trips)
+    assert {van.id for van in plan.vehicles} == {each["vehicle"] for each in rounds}
+
+
+def test_a_station_that_the_rush_hour_cuts_off_gets_its_copies_ahead():
+    raw = raw_instance(
+        production=[{"at": "04:00", "copies": 600}, {"at": "05:00", "copies": 600}],
+        consumption={"starts": "05:00", "period_minutes": 30, "shares": [1, 1, 1]},
+        stations=[{"id": "far", "demand": 450, "capacity": 320}, {"id": "near", "demand": 300}],
+        travel={
+            "seconds": [[0, 1500, 60], [1500, 0, 1500], [60, 1500, 0]],
+            "traffic": [{"from": "05:00", "factor": 2}],
+        },
+    )
+    assert plan_for(raw, method="two-phase").stations[0].missed == 0
+
+
 @needs_reference
 def test_the_method_reaches_its_known_figures_on_vienna():
     instance = freesheet.read_instance(REFERENCE / "instances" / "vienna-212.json")
