@@ -28,7 +28,9 @@ def cluster(tmp_path_factory):
 
 def test_a_finished_job_reads_as_it_did_with_its_plan_history_and_events(cluster):
     then = STORED["done"]
-    assert cluster.job(then["id"]).items() >= then.items()
+    job = cluster.job(then["id"])
+    assert job.pop("best").items() >= then["best"].items(), "a summary may have gained fields"
+    assert job.items() >= {name: value for name, value in then.items() if name != "best"}.items()
     assert cluster.plan(then["id"])["summary"] == then["best"]
     assert cluster.client.get(f"/v1/jobs/{then['id']}/plan?format=csv").is_success
     assert len(cluster.client.get(f"/v1/jobs/{then['id']}/history").json()["plans"]) == then["plans"]

@@ -42,7 +42,10 @@ def on_roads(seed):
 def test_a_slow_prepare_keeps_its_lease_and_runs_once(cluster, osrm):
     osrm.delay = 1.5 * LEASE
     job = cluster.assert_ends_once(cluster.submit({"time_limit": 1}, on_roads(1)))
-    assert (job["attempts"], len(osrm.asked)) == (0, 1)
+    tables = [
+        asked for asked in osrm.asked if "/table/" in asked.target
+    ]  # the others are for the map's paths
+    assert (job["attempts"], len(tables)) == (0, 1)
     assert cluster.plan(job["id"])["setting"]["travel"] == "osrm"
 
 
