@@ -76,6 +76,6 @@ def _run_search_kernels() -> Engine:
 
 @cache
 def _run_hedging_kernels(engine: Engine) -> None:
-    hedge = HedgingEngine.start(engine.morning, engine.best_routes(), False, 0, seeded(0))
+    hedge = HedgingEngine.start(engine.morning, engine.best_schedule(), False, seeded(0))
     assert hedge
     hedge.schedule(())

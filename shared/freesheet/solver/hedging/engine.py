@@ -7,22 +7,22 @@ from typing import Self
 import numpy as np
 
 from freesheet.model.clock import HOUR
-from freesheet.model.morning import NEVER, Morning
+from freesheet.model.morning import Morning
 from freesheet.model.schedule import Schedule
 from freesheet.solver import checkpoint
 from freesheet.solver.compile.jit import Array, Record
 from freesheet.solver.core.build import problem_of
-from freesheet.solver.core.problem import DEPOT
 from freesheet.solver.core.routes import Routes, empty_routes, packed, unpack
 from freesheet.solver.core.schedule import schedule_of
 from freesheet.solver.core.timetable import vans_of
 from freesheet.solver.hedging.annealing import anneal
 from freesheet.solver.hedging.finishing import wait_for_room
+from freesheet.solver.hedging.loading import routes_of
 from freesheet.solver.hedging.samples import draw_samples
 from freesheet.solver.hedging.state import empty_state
 from freesheet.solver.hedging.tuning import PACING
 
-_SPARE_VANS, _SPARE_STOPS = 4, 4  # at least; the stops at one station
+_SPARE_STOPS = 4  # at a station, beyond the most that any has
 _SAVED = ("copy_prices", "terms", "rng")
 
 
@@ -34,13 +34,12 @@ class Engine:
         self.terms: Record = self.state.terms[0]
 
     @classmethod
-    def start(cls, morning: Morning, routes: Routes, complete: bool, named: int, rng: Array) -> Self | None:
-        """Take over routes whose first `named` van numbers have ids. None if they do not pass as a plan."""
-        arrays = _with_few_idle_vans(routes, named)
-        stops, lengths = arrays["stops"], arrays["vans"]["length"]
-        stops["closes"][stops["node"] == DEPOT] = NEVER  # the bookings at the docks may change again
-        stops_at = np.bincount(stops["node"], minlength=2)[1:]
-        engine = cls(morning, (len(lengths), 2 * lengths.max() + 20, stops_at.max() + _SPARE_STOPS), rng)
+    def start(cls, morning: Morning, schedule: Schedule, complete: bool, rng: Array) -> Self | None:
+        """Take over a valid plan. None if it is valid only by a fraction of a reader: levels are whole."""
+        routes = routes_of(morning, schedule)
+        arrays = packed(routes)
+        stops_at = np.bincount(arrays["stops"]["node"], minlength=2)[1:]
+        engine = cls(morning, (*routes.stops.shape, stops_at.max() + _SPARE_STOPS), rng)
         for solution in (engine.state.draft, engine.state.current):
             unpack(arrays, solution.routes)
         engine.terms["complete"], engine.terms["stiffness"] = complete, 1
@@ -137,14 +136,3 @@ class Engine:
             if wait_for_room(self.problem, plan, vans, self.state.bookings, book_anew):
                 break
         return plan.routes
-
-
-def _with_few_idle_vans(routes: Routes, named: int) -> dict[str, Array]:
-    """Packed routes of the vans that go out or have an id, and of a few more."""
-    wanted = (routes.vans["trips"] > 0) | (routes.vans["number"] < named)
-    wanted[np.flatnonzero(~wanted)[: max(_SPARE_VANS, wanted.sum() // 3)]] = True
-    arrays = packed(routes)
-    return arrays | {
-        "vans": routes.vans[wanted],
-        "stops": arrays["stops"][wanted.repeat(routes.vans["length"])],
-    }

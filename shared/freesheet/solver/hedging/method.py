@@ -21,6 +21,7 @@ from freesheet.solver.hedging.engine import Engine
 from freesheet.solver.hedging.hedge import Hedge
 from freesheet.solver.hedging.tuning import PACING
 from freesheet.solver.integrated.method import Integrated
+from freesheet.solver.integrated.warm_start import van_ids
 from freesheet.solver.method import Status
 
 STAGE = "hedging"
@@ -44,6 +45,7 @@ class Course(BaseModel):
     hedged_at: int = 0  # the integrated search's iterations when its plan was last hedged
     hedged_complete: bool = False
     hedge: Hedge | None = None
+    ids: list[str] = []  # of the hedge's vans, by number; empty for a van that gets any free id
 
 
 class Hedged:
@@ -66,16 +68,17 @@ class Hedged:
         if self._morning.instance.progress:
             earlier = check.carry_on(self._morning, earlier or Schedule(vehicles=[]))
         if earlier and check.judge(self._morning, earlier).valid:
-            self._offer(Schedule.model_validate(earlier.model_dump()))
+            self._offer(Candidate.of(self._morning, Schedule.model_validate(earlier.model_dump())))
         self._integrated.construct(has_time)
-        self._start_hedge(PACING.first_hedge)
+        start = self._start_hedge(PACING.first_hedge)
         while self._course.hedge and has_time():
             self._run_hedge(PACING.longest_round)
         self._course.hedge = self._engine = None
         if self._course.best is None or not self._course.best.summary.complete:
-            self._offer(self._integrated.best())
-        self._status.count_gain()
-        self._status.close_stage(self._morning, self.best(), self._course.integrated.stage)
+            self._offer(start)
+        status, best = self._status, self._course.best
+        assert best is not None
+        status.stages, status.stage = status.stages_until(best.summary), self._course.integrated.stage
 
     def run_round(self, most_iterations: int) -> None:
         status, course = self._status, self._course
@@ -98,7 +101,7 @@ class Hedged:
         if not self._status.stop_reason:
             return best.schedule
         is_ripe = hedge and hedge.is_main and engine and engine.keeps_limits
-        latest = self._hedged_plan(engine) if engine and is_ripe else self._integrated.best()
+        latest = engine.schedule(self._course.ids) if engine and is_ripe else self._integrated.best()
         return latest if Candidate.of(self._morning, latest).beats(self._morning, best) else best.schedule
 
     def save(self) -> dict[str, Array]:
@@ -164,23 +167,26 @@ class Hedged:
         return own.iterations >= course.hedged_at + rest
 
     def _start_main_hedge(self) -> None:
-        status = self._status
-        plan = self._integrated.best()
-        if not self._has_risk:  # hedging may then find nothing better
-            self._offer(plan)
-        self._start_hedge(PACING.longest_hedge, is_main=True)
+        start = self._start_hedge(PACING.longest_hedge, is_main=True)
+        self._offer(start)
         if self._course.hedge:
-            status.close_stage(self._morning, plan, STAGE)
+            self._status.stages, self._status.stage = self._status.stages_until(start.summary), STAGE
 
-    def _start_hedge(self, effort: int, is_main: bool = False) -> None:
-        course, source = self._course, self._integrated.engine
-        complete = source.best_rank[0] == 0 or check.summarize(self._morning, source.best_schedule()).complete
-        course.hedged_at, course.hedged_complete = course.integrated.iterations, complete
-        rng = seeded(self._options.seed, stream=2 + self._status.iterations)
-        self._engine = Engine.start(self._morning, source.best_routes(), complete, len(source.ids), rng)
-        if self._engine:
-            length = min(effort * len(self._morning.demand), self._patience or 2**62)
-            course.hedge = Hedge.starting(self._status.progress, length, is_main)
+    def _start_hedge(self, effort: int, is_main: bool = False) -> Candidate:
+        """Returns the plan that it starts from."""
+        course, rng = self._course, seeded(self._options.seed, stream=2 + self._status.iterations)
+        for source in (self._integrated.best, self._integrated.engine.best_schedule):
+            start = Candidate.of(self._morning, source())
+            self._engine = Engine.start(self._morning, start.schedule, start.summary.complete, rng)
+            if self._engine:
+                length = min(effort * len(self._morning.demand), self._patience or 2**62)
+                course.hedge = Hedge.starting(self._status.progress, length, is_main)
+                break
+            self._offer(start)
+        course.hedged_at, course.hedged_complete = course.integrated.iterations, start.summary.complete
+        known = set(self._integrated.engine.ids)
+        course.ids = [name if name in known else "" for name in van_ids(self._morning, start.schedule)]
+        return start
 
     def _run_hedge(self, most_iterations: int) -> int:
         """Run one round, and return its iterations."""
@@ -202,7 +208,8 @@ class Hedged:
 
     def _close(self, hedge: Hedge, engine: Engine, spent: float) -> None:
         """Offer the hedge's plan. The main hedge starts over from it for as long as the search lasts."""
-        self._offer(self._hedged_plan(engine) if engine.keeps_limits else self._integrated.best())
+        plan = engine.schedule(self._course.ids) if engine.keeps_limits else self._integrated.best()
+        self._offer(Candidate.of(self._morning, plan))
         if spent < 1:
             hedge.plan_next_closing(spent)
         elif hedge.is_main:
@@ -210,11 +217,8 @@ class Hedged:
         else:
             self._course.hedge = self._engine = None
 
-    def _hedged_plan(self, engine: Engine) -> Schedule:
-        return engine.schedule(self._integrated.engine.ids)
-
-    def _offer(self, schedule: Schedule) -> None:
-        course, candidate = self._course, Candidate.of(self._morning, schedule)
+    def _offer(self, candidate: Candidate) -> None:
+        course = self._course
         if course.best is None or candidate.beats(self._morning, course.best):
             course.best = candidate
             self._status.count_gain()

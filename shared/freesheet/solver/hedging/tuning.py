@@ -85,7 +85,7 @@ class Pacing:
     closing: float = 0.06  # before each of those, the limits on copies are tightened
     short_closing: float = 0.3  # the same for a first or interim hedge
     short_start: float = 0.5  # such a hedge starts as cool as the main one is here
-    more_vans_from: float = 0.2  # until then, any van would seem to pay
+    more_vans_from: float = 0.5  # until then, a van may seem to pay for what other moves would mend for less
     # Temperatures and prices, in steps
     hot: float = 3.0
     cold: float = 0.05

@@ -4,6 +4,7 @@ from freesheet import Options, check
 from freesheet.solver.core.rng import seeded
 from freesheet.solver.hedging.engine import Engine
 from freesheet.solver.integrated.method import Integrated
+from freesheet.solver.integrated.warm_start import van_ids
 from freesheet.solver.method import Status
 from tests.builders import morning_from
 from tests.strategies import FEATURES, random_instance, under_way
@@ -40,8 +41,7 @@ class Hedge:
         self.restart()
 
     def restart(self):
-        routes, named = self.source.best_routes(), len(self.source.ids)
-        self.engine = Engine.start(self.morning, routes, self.complete, named, seeded(1))
+        self.engine = Engine.start(self.morning, self.start, self.complete, seeded(1))
         assert self.engine
 
     def run(self, iterations, cooled=0.0, closed=0.0):
@@ -53,7 +53,7 @@ class Hedge:
             self.run(5, cooled=1, closed=step / 10)
 
     def schedule(self):
-        return self.engine.schedule(self.source.ids)
+        return self.engine.schedule(van_ids(self.morning, self.start))
 
     @property
     def missed(self):

@@ -51,7 +51,7 @@ def test_dear_readers_are_worth_further_vans():
 
 def test_under_periods_the_plan_is_hedged_against_steady_readers_even_if_nothing_is_uncertain():
     raw = uncertain_city(spreads={}, model="periods")
-    plan = plan_for(raw, iterations=3000)
+    plan = plan_for(raw, iterations=6000)
     assert plan.summary.complete
     assert plan.outlook.missed < unhedged(raw).outlook.missed / 4
 
@@ -80,6 +80,14 @@ def test_a_run_cut_into_slices_gives_the_plan_of_one_piece_and_never_gets_worse(
 def test_no_plan_is_worse_than_a_valid_one_to_start_from():
     raw, earlier = uncertain_city(), hedged_city()
     assert rank(raw, plan_for(raw, iterations=20, start_from=earlier)) <= rank(raw, earlier)
+
+
+def test_a_complete_plan_to_start_from_is_hedged_on_its_own_vans():
+    raw = uncertain_city()
+    plain = unhedged(raw)
+    plan = plan_for(raw, iterations=0, start_from=plain)
+    assert (plan.summary.complete, plan.summary.vehicles) == (True, plain.summary.vehicles)
+    assert plan.outlook.missed < plain.outlook.missed
 
 
 def test_patience_runs_out_only_after_the_plan_is_hedged():

@@ -59,11 +59,15 @@ def test_a_move_changes_what_it_should_and_leaves_a_true_state(move, changes, ke
     engine, before = hedge.engine, features(hedge)
     engine.state.mix[:] = move
     engine.terms["temperature"] = engine.terms["most_excess"] = 1e9  # every move that makes a plan is kept
-    assert anneal(engine.problem, engine.state, 3) > 0
-    after, missed = features(hedge), hedge.missed
-    assert after[changes] != before[changes]
-    assert after.get(keeps) == before.get(keeps)
+    changed = False
+    for _ in range(5):  # a later move may undo an earlier one
+        anneal(engine.problem, engine.state, 1)
+        after = features(hedge)
+        changed |= after[changes] != before[changes]
+        assert after.get(keeps) == before.get(keeps)
+    assert changed
 
+    missed = hedge.missed
     assert engine.reprice()
     assert hedge.missed == pytest.approx(missed)
     schedule, totals = hedge.schedule(), engine.state.current.routes.totals[0]

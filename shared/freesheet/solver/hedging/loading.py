@@ -1,0 +1,61 @@
+"""Turns a valid plan into routes that keep its times, as the start of a hedge."""
+
+import numpy as np
+
+from freesheet.model.morning import NEVER, Morning
+from freesheet.model.schedule import Schedule
+from freesheet.solver.compile.jit import Array, kernel
+from freesheet.solver.compile.struct_reference import refer
+from freesheet.solver.core.build import problem_of
+from freesheet.solver.core.problem import ABOARD, Problem
+from freesheet.solver.core.routes import Routes, empty_routes, make_space, open_trip, retime, set_stop
+from freesheet.solver.integrated.warm_start import initial_routes, van_ids
+
+_SPARE_VANS, _SPARE_PLACES = 4, 20  # at least; the places are in each van's row
+
+
+def routes_of(morning: Morning, schedule: Schedule) -> Routes:
+    """With rows by the numbers of `van_ids`, and with space for more stops and vans."""
+    problem, stops = problem_of(morning), initial_routes(morning, schedule, 2**62).stops
+    vans = max(len(van_ids(morning, schedule)), stops["van"].max(initial=0) + 1)
+    longest = np.bincount(stops["van"], minlength=1).max()
+    routes = empty_routes(problem, vans + max(_SPARE_VANS, vans // 3), 3 * longest + _SPARE_PLACES)
+    has_own_type = ~problem.fleet.types["shared"][routes.vans["kind"][stops["van"]]]
+    routes.vans["kind"][stops["van"][~has_own_type]] = stops["kind"][~has_own_type]
+    _load(problem, routes, stops, _loadings(morning, schedule))
+    return routes
+
+
+def _loadings(morning: Morning, schedule: Schedule) -> Array:
+    """When each trip that is still to be loaded has its dock, in the order of the vans' numbers."""
+    numbers = {name: number for number, name in enumerate(van_ids(morning, schedule))}
+    vans = [(numbers.pop(name, 2**62), name, van) for name, van in schedule.vans_with_trips()]
+    loadings = [
+        morning.moment(trip.loads) if trip.loads else morning.moment(trip.departs) - morning.loading
+        for _, name, van in sorted(vans, key=lambda each: each[0])
+        for trip in van.trips[len(morning.past[name].trips) if name in morning.past else 0 :]
+        if trip.stops
+    ]
+    return np.array(loadings, np.int64)
+
+
+@kernel
+def _load(problem: Problem, routes: Routes, stops: Array, loadings: Array) -> None:
+    problem, routes, trips = refer(problem), refer(routes), 0
+    for van in range(len(routes.vans)):
+        if problem.fleet.types[routes.vans[van].kind].under_way:
+            open_trip(problem, routes, van, 0, ABOARD)
+    for index in range(len(stops)):
+        stop, van = stops[index], stops[index].van
+        starts_trip = index == 0 or van != stops[index - 1].van or stop.trip != stops[index - 1].trip
+        if starts_trip and stop.release != ABOARD:
+            position = max(0, routes.vans[van].length - 1)
+            open_trip(problem, routes, van, position, stop.release)
+            if problem.rules[0].docks:
+                routes.stops[van, position].opens = loadings[trips]
+            trips += 1
+        position, service = routes.vans[van].length - 1, problem.stations[stop.node].service
+        make_space(routes, van, position, 1)
+        set_stop(routes.stops[van, position], stop.node, stop.unloads, NEVER, service, stop.copies)
+    for van in range(len(routes.vans)):
+        retime(problem, routes, van)
