@@ -98,8 +98,6 @@ def opened(count, features=FEATURES):
 def _morning(seed, features):
     chance = random.Random(seed)
     raw = random_instance(chance, 12, features)
-    for station in raw["stations"]:
-        station["demand"] = max(1, station["demand"])
     morning = morning_from(raw)
     if seed % 3 < 2:
         return morning

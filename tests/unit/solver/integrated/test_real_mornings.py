@@ -162,6 +162,24 @@ def test_a_van_that_is_held_up_goes_on_from_where_it_is_once_it_is_free():
     assert [(stop.station, stop.arrives) for stop in stops_of(plan)] == [("B", "04:59:00")]
 
 
+def after_a_stop_at_a(copies, **changes):
+    """Van 7 has left so many copies at A, which needs 400, and is on its way home. More are printed."""
+    stop = {"station": "A", "unloads": "04:10", "copies": copies}
+    trip = {"departs": "04:00", "copies": copies, "stops": [stop], "returns": "04:21"}
+    progress = {"now": "04:15", "vehicles": [{"id": "7", "trips": [trip]}]}
+    return plan_for(star("AB", 2, production=[{"at": "03:00", "copies": 2000}], progress=progress, **changes))
+
+
+def test_a_station_that_got_far_too_many_copies_takes_none_from_the_others():
+    plan = after_a_stop_at_a(900)
+    assert (plan.summary.complete, [station.delivered for station in plan.stations]) == (True, [900, 400])
+
+
+def test_after_a_past_stop_with_part_of_a_batch_new_stops_have_whole_batches():
+    plan = after_a_stop_at_a(401, edition={"copies_per_batch": 25, "whole_batches": True})
+    assert (plan.summary.complete, [station.delivered for station in plan.stations]) == (True, [401, 400])
+
+
 def test_on_a_morning_that_cannot_be_completed_the_price_of_a_reader_decides_the_vans():
     raw = star("ABCD", between=30)
     raw["stations"][0]["demand"] = 20

@@ -22,12 +22,12 @@ NODE = 1
 class Station:
     """Its box holds a part of its demand, so it takes a chain of stops."""
 
-    def __init__(self, seed, trips, batches=(1, 1, 4)):
+    def __init__(self, seed, trips, insertions=8):
         chance = random.Random(seed)
         raw = raw_instance(
             stations=[{"id": "A", "demand": chance.randint(20, 60), "capacity": chance.randint(12, 40)}],
             travel={"seconds": [[0, 60], [60, 0]]},
-            edition={"copies_per_batch": chance.choice(batches), "whole_batches": True},
+            edition={"copies_per_batch": chance.choice([1, 1, 4]), "whole_batches": True},
         )
         raw["consumption"] |= {
             "model": chance.choice(["periods", "steady"]),
@@ -35,7 +35,7 @@ class Station:
         }
         self.search = search = Opened(morning_from(raw), seed)
         self.promised, self.unit = search.problem.stations[NODE].promised, search.morning.unit
-        self.insertions = search.state.scratch.insertions[:8]
+        self.insertions = search.state.scratch.insertions[:insertions]
         search.draft.counters[0].insertions, search.draft.supply["available"] = len(self.insertions), 1000
         search.draft.params[0].late_price = 0
         for each in self.insertions:
@@ -97,7 +97,7 @@ def test_the_chain_is_the_cheapest_of_all_with_any_quantities():
 def test_the_chain_can_be_unloaded_and_misses_as_many_readers_as_its_cost_says(may_lose):
     losses = 0
     for seed in range(40):
-        station = Station(seed, [0, 5, 9], batches=[1])
+        station = Station(seed, [0, 5, 9], insertions=8 if seed % 2 else 3)
         cost, chain = station.label(may_lose)
         level = missed = 0
         for link in chain:
