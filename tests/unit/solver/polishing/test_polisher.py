@@ -31,6 +31,21 @@ def test_a_box_is_filled_at_the_last_second_before_its_station_closes():
     assert stops_of(plan)[-1].unloads == "06:14:10"
 
 
+def test_one_van_with_whole_batches_trades_missed_readers_against_undistributed_copies():
+    raw = one_station({"demand": 70, "capacity": 60}, 0, [2, 3], service_minutes=6) | {
+        "depot": {"opens": "05:25", "loading_minutes": 12},
+        "production": [{"at": "05:00", "copies": 72}, {"at": "06:35", "copies": 132}],
+        "fleet": {"capacity": 120, "vehicles": 1},
+        "edition": {"copies_per_batch": 12, "whole_batches": True},
+    }
+    raw["consumption"]["period_minutes"] = 65
+    raw["stations"] += [{"id": "B", "demand": 50, "capacity": 60}, {"id": "C", "demand": 120, "capacity": 60}]
+    raw["travel"] = {
+        "seconds": [[0, 1000, 1150, 1300], [1000, 0, 1600, 2200], [1200, 1700, 0, 600], [1400, 2200, 700, 0]]
+    }
+    assert plan_for(raw, iterations=8000).summary.rank[0] <= 53  # reinserting stations alone leaves 65
+
+
 def test_one_trip_waits_at_a_station_for_a_second_unloading():
     raw = one_station({"demand": 225, "capacity": 105}, 270, [4, 1, 3, 1], service_minutes=2)
     raw["consumption"] |= {"model": "periods", "period_minutes": 40}
@@ -52,9 +67,10 @@ def test_polishing_keeps_every_rule_of_a_real_morning_and_of_one_under_way(seed)
     assert check.judge(morning_from(later), plan_for(later, iterations=300)).faults == []
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_integrated_is_never_worse_than_two_phase(seed):
-    raw, iterations = random_instance(random.Random(seed), 12), 200 * (seed % 2)
+@pytest.mark.parametrize("iterations", [0, 200])
+@pytest.mark.parametrize("seed", [*range(6), 65, 154, 177, 178, 210, 253])  # the last six favour two-phase
+def test_integrated_is_never_worse_than_two_phase(seed, iterations):
+    raw = random_instance(random.Random(seed), 5)
     ours, published = (
         plan_for(raw, method=name, iterations=iterations).summary.rank for name in ("integrated", "two-phase")
     )
