@@ -88,6 +88,7 @@ def test_a_stop_keeps_the_best_plan_and_can_be_repeated(cluster):
 
 def test_a_killed_child_is_replaced_and_its_cause_told_without_waiting_for_the_lease(cluster):
     job_id = cluster.searched(cluster.submit(LONG), 0.3)["id"]
+    wait_for(lambda: cluster.job(job_id)["iterations"])  # so it is in its slice, and not between two steps
     worker = cluster.workers[0]
     worker.family()[1].kill()
     [entry] = wait_for(lambda: [entry for entry in worker.entries() if entry.get("job") == job_id])
