@@ -13,7 +13,8 @@ from freesheet.model.plan import Plan
 from freesheet.solver import checkpoint as codec
 from freesheet.solver.checkpoint import StaleCheckpointError
 from freesheet.solver.compile.precompile import compile_kernels
-from freesheet.solver.hedging.method import Hedged, is_hedged
+from freesheet.solver.hedging.method import Hedged
+from freesheet.solver.hedging.objective import is_hedged
 from freesheet.solver.integrated.method import Integrated
 from freesheet.solver.method import Method, Status
 from freesheet.solver.two_phase.method import TwoPhase

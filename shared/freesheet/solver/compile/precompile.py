@@ -10,7 +10,7 @@ from freesheet.model.instance import Instance
 from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.solver.core.rng import seeded
-from freesheet.solver.hedging.engine import Engine as HedgingEngine
+from freesheet.solver.hedging.hedger import Hedger
 from freesheet.solver.integrated.engine import Engine
 from freesheet.solver.integrated.stages.controller import StageController
 from freesheet.solver.integrated.stages.sequence import construct
@@ -46,7 +46,7 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 def compile_kernels(on_compile: Callable[[], None] | None = None, hedging: bool = True) -> None:
     """Load the kernels. If they must be compiled first, `on_compile` hears of it as that begins.
 
-    Without `hedging`, those that only an instance with a price on missed readers needs are left out.
+    Without `hedging`, those that only a search for which `is_hedged` holds needs are left out.
     """
     with event.install_listener("numba:compile", _Announcer(on_compile)):
         engine = _run_search_kernels()
@@ -76,6 +76,6 @@ def _run_search_kernels() -> Engine:
 
 @cache
 def _run_hedging_kernels(engine: Engine) -> None:
-    hedge = HedgingEngine.start(engine.morning, engine.best_schedule(), False, seeded(0))
+    hedge = Hedger.start(engine.morning, engine.best_schedule(), False, seeded(0))
     assert hedge
     hedge.schedule(())

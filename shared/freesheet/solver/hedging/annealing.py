@@ -11,7 +11,7 @@ from freesheet.solver.hedging.moves.choice import make_move
 from freesheet.solver.hedging.quantities import settle
 from freesheet.solver.hedging.state import Solution, State
 from freesheet.solver.hedging.supply import supply_price, update_copy_prices
-from freesheet.solver.hedging.tuning import Move
+from freesheet.solver.hedging.tuning import MoveKind
 
 MOVES_PER_ITERATION = 64  # so that an iteration takes about as long as one of the integrated search
 
@@ -30,10 +30,10 @@ def anneal(problem: Problem, state: State, iterations: int) -> int:
             price = _price(problem, state, state.current)
         kind = state.mix[below(state.rng, len(state.mix))]
         made = afresh or make_move(problem, state, kind)
-        if made and settle(problem, state, not afresh and kind != Move.SHIFT_COPIES, afresh):
+        if made and settle(problem, state, not afresh and kind != MoveKind.SHIFT_COPIES, afresh):
             update_loss(problem, state, afresh)
             new_price = _price(problem, state, state.draft)
-            if afresh or new_price < price + tolerance(state.rng, state.terms[0].temperature):
+            if afresh or new_price < price + tolerance(state.rng, state.params[0].temperature):
                 copy_changes(state, state.draft, state.current)
                 kept, price = kept + 1, new_price
         if state.counts[0].touched or state.counts[0].changed:
@@ -43,6 +43,6 @@ def anneal(problem: Problem, state: State, iterations: int) -> int:
 
 @subroutine
 def _price(problem: Problem, state: State, solution: Solution) -> float:
-    terms, totals = state.terms[0], solution.totals[0]
+    params, totals = state.params[0], solution.totals[0]
     price = plan_cost(problem, solution.routes) + supply_price(problem, state, solution.routes)
-    return float(price + terms.reader_price * totals.missed + terms.stop_price * totals.stops)
+    return float(price + params.reader_price * totals.missed + params.stop_price * totals.stops)

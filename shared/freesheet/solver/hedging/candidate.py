@@ -20,6 +20,8 @@ class Candidate(BaseModel):
         return cls(schedule=schedule, summary=check.summarize(morning, schedule))
 
     def beats(self, morning: Morning, other: "Candidate") -> bool:
+        if morning.costs.missed_reader is None:
+            return self.summary.rank < other.summary.rank
         if self.summary.complete != other.summary.complete:
             return self.summary.complete
         if other.expected_missed is not None and self._least_rank(morning) >= other._rank(morning):

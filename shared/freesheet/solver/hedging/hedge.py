@@ -8,7 +8,7 @@ from typing import Self
 
 from pydantic import BaseModel
 
-from freesheet.solver.hedging.tuning import PACING
+from freesheet.solver.hedging.tuning import TUNING
 
 _TIGHTENING = 0.7  # of a closing; for the rest of it, the limits are strict
 
@@ -23,7 +23,7 @@ class Hedge(BaseModel):
     @classmethod
     def starting(cls, progress: float, length: int, is_main: bool) -> Self:
         return cls(
-            is_main=is_main, length=length, began=progress, closes=PACING.closings[0] if is_main else 1
+            is_main=is_main, length=length, began=progress, closes=TUNING.closings[0] if is_main else 1
         )
 
     def spent(self, progress: float) -> float:
@@ -31,14 +31,14 @@ class Hedge(BaseModel):
         return max(self.iterations / self.length, by_limit)
 
     def cooled(self, spent: float) -> float:
-        return spent if self.is_main else PACING.short_start + (1 - PACING.short_start) * spent
+        return spent if self.is_main else TUNING.short_start + (1 - TUNING.short_start) * spent
 
     def closed(self, spent: float) -> float:
-        closing = PACING.closing if self.is_main else PACING.short_closing
+        closing = TUNING.closing if self.is_main else TUNING.short_closing
         return min(max((spent - self.closes + closing) / (_TIGHTENING * closing), 0), 1)
 
     def plan_next_closing(self, spent: float) -> None:
-        self.closes = min(share for share in PACING.closings if share > spent)
+        self.closes = min(share for share in TUNING.closings if share > spent)
 
     def skip_needless_closing(self, spent: float, least_iterations: int) -> None:
         """A hedge that is over so soon has no time to spare for plans on the way."""

@@ -2,6 +2,8 @@
 
 The integrated search finds the fleet and the routes. Now and then its best plan gets a short *interim* hedge,
 so that a job which is stopped early has a hedged plan too. The *main* hedge takes the rest of the limit.
+
+A re-plan without a price gets only the main hedge, and only if its shortfall may be avoidable.
 """
 
 import math
@@ -17,9 +19,10 @@ from freesheet.solver import checkpoint
 from freesheet.solver.compile.jit import Array
 from freesheet.solver.core.rng import seeded
 from freesheet.solver.hedging.candidate import Candidate
-from freesheet.solver.hedging.engine import Engine
 from freesheet.solver.hedging.hedge import Hedge
-from freesheet.solver.hedging.tuning import PACING
+from freesheet.solver.hedging.hedger import Hedger
+from freesheet.solver.hedging.objective import is_priced
+from freesheet.solver.hedging.tuning import TUNING
 from freesheet.solver.integrated.method import Integrated
 from freesheet.solver.integrated.warm_start import van_ids
 from freesheet.solver.method import Status
@@ -30,11 +33,7 @@ _LAST_STAGES = ("trips", "driving", "trade-off")  # of the integrated search, wh
 _FEWEST_ROUNDS = 50  # of a hedge, so that it cools smoothly
 
 
-def is_hedged(morning: Morning, options: Options) -> bool:
-    return options.method == "integrated" and morning.costs.missed_reader is not None
-
-
-class Course(BaseModel):
+class MethodState(BaseModel):
     """Where the method stands, and the best plan by `check`'s ranking."""
 
     best: Candidate | None = None
@@ -53,40 +52,48 @@ class Hedged:
         self._morning, self._options, self._status = morning, options, status
         # Under `patience`, either part has half of it, so that a whole hedge fits before it runs out.
         self._patience = options.patience and max(1, options.patience // 2)
-        self._set_course(Course())
-        self._engine: Engine | None = None
+        self._set_state(MethodState())
+        self._hedger: Hedger | None = None
         spreads = morning.uncertainty
         may_differ = spreads.day or spreads.leg or spreads.demand or not morning.steady
+        self._is_priced = is_priced(morning)
         self._has_risk = bool(morning.costs.missed_reader and may_differ)
 
-    def _set_course(self, course: Course) -> None:
+    def _set_state(self, state: MethodState) -> None:
         options = self._options.model_copy(update={"patience": self._patience})
-        self._course, self._integrated = course, Integrated(self._morning, options, course.integrated)
+        self._state, self._integrated = state, Integrated(self._morning, options, state.integrated)
 
     def construct(self, has_time: Callable[[], bool]) -> None:
+        status, own = self._status, self._state.integrated
+        self._integrated.construct(has_time)
+        status.stages = own.stages
+        if self._is_priced:
+            status.stages = status.stages_until(self._first_hedge(has_time).summary)
+        status.stage = own.stage
+        status.count_gain()
+
+    def _first_hedge(self, has_time: Callable[[], bool]) -> Candidate:
+        """Returns the best plan after it."""
         earlier = self._options.start_from
         if self._morning.instance.progress:
             earlier = check.carry_on(self._morning, earlier or Schedule(vehicles=[]))
         if earlier and check.judge(self._morning, earlier).valid:
             self._offer(Candidate.of(self._morning, Schedule.model_validate(earlier.model_dump())))
-        self._integrated.construct(has_time)
-        start = self._start_hedge(PACING.first_hedge)
-        while self._course.hedge and has_time():
-            self._run_hedge(PACING.longest_round)
-        self._course.hedge = self._engine = None
-        if self._course.best is None or not self._course.best.summary.complete:
+        start = self._start_hedge(TUNING.first_hedge)
+        while self._state.hedge and has_time():
+            self._run_hedge(TUNING.longest_round)
+        self._state.hedge = self._hedger = None
+        if self._state.best is None or not self._state.best.summary.complete:
             self._offer(start)
-        status, best = self._status, self._course.best
-        assert best is not None
-        status.stages, status.stage = status.stages_until(best.summary), self._course.integrated.stage
+        return self._state.best or start
 
     def run_round(self, most_iterations: int) -> None:
-        status, course = self._status, self._course
-        if course.constructed is None:
-            course.constructed = status.progress
-        if course.hedge is None and self._integrated_is_over():
+        status, state = self._status, self._state
+        if state.constructed is None:
+            state.constructed = status.progress
+        if state.hedge is None and self._integrated_is_over():
             self._start_main_hedge()
-        if (hedge := course.hedge) is None:
+        if (hedge := state.hedge) is None:
             return self._run_integrated(most_iterations)
         gains, iterations = status.gains, self._run_hedge(most_iterations)
         status.iterations += iterations
@@ -96,129 +103,143 @@ class Hedged:
             status.last_gain += iterations
 
     def best(self) -> Schedule:
-        best, hedge, engine = self._course.best, self._course.hedge, self._engine
-        assert best is not None
+        best, hedge, hedger = self._state.best, self._state.hedge, self._hedger
+        if self._status.stop_reason:  # the integrated search then brings out its last gain
+            self._state.integrated.stop_reason = self._status.stop_reason
+        if best is None or not (self._is_priced or hedge):
+            return self._integrated.best()
         if not self._status.stop_reason:
             return best.schedule
-        is_ripe = hedge and hedge.is_main and engine and engine.keeps_limits
-        latest = engine.schedule(self._course.ids) if engine and is_ripe else self._integrated.best()
+        is_ripe = hedge and hedge.is_main and hedger and hedger.keeps_limits
+        latest = hedger.schedule(self._state.ids) if hedger and is_ripe else self._integrated.best()
         return latest if Candidate.of(self._morning, latest).beats(self._morning, best) else best.schedule
 
     def save(self) -> dict[str, Array]:
         arrays = checkpoint.nested("integrated", self._integrated.save())
-        if self._engine:
-            arrays |= checkpoint.nested("hedge", self._engine.save())
-        return arrays | {"course": checkpoint.as_array(self._course)}
+        if self._hedger:
+            arrays |= checkpoint.nested("hedge", self._hedger.save())
+        return arrays | {"state": checkpoint.as_array(self._state)}
 
     def restore(self, arrays: dict[str, Array]) -> None:
-        self._set_course(checkpoint.as_model(Course, arrays["course"]))
+        self._set_state(checkpoint.as_model(MethodState, arrays["state"]))
         self._integrated.restore(checkpoint.part("integrated", arrays))
         if hedge := checkpoint.part("hedge", arrays):
-            self._engine = Engine.restore(self._morning, hedge)
+            self._hedger = Hedger.restore(self._morning, hedge)
 
     def _progress(self) -> float:
         """The share that is spent of what the construction has left of the limit."""
-        constructed = self._course.constructed or 0
+        constructed = self._state.constructed or 0
         return (self._status.progress - constructed) / max(1 - constructed, 1e-9)
 
     def _integrated_is_over(self) -> bool:
         return self._progress() >= self._integrated_share() or self._integrated_patience() <= 0
 
     def _integrated_patience(self) -> int:
-        own = self._course.integrated
-        return own.last_gain + self._patience - own.iterations if self._patience else 2**62
+        own = self._state.integrated
+        if not self._patience or not self._needs_hedging():
+            return 2**62
+        return own.last_gain + self._patience - own.iterations
+
+    def _needs_hedging(self) -> bool:
+        return self._is_priced or self._integrated.control.is_short
 
     def _run_integrated(self, most_iterations: int) -> None:
         """One round. As in the search's own progress, it takes its part of the share that was left."""
-        status, course, own = self._status, self._course, self._course.integrated
-        spent = (self._progress() - course.progress) / max(self._integrated_share() - course.progress, 1e-9)
+        status, state, own = self._status, self._state, self._state.integrated
+        spent = (self._progress() - state.progress) / max(self._integrated_share() - state.progress, 1e-9)
         own.progress = min(own.progress + (1 - own.progress) * spent, 1 - 1e-9)
-        course.progress, before, last_gain = self._progress(), own.iterations, own.last_gain
+        state.progress, before, last_gain = self._progress(), own.iterations, own.last_gain
+        gains = own.gains
         self._integrated.run_round(max(1, min(most_iterations, self._integrated_patience())))
+        if not self._is_priced:  # its plans are then published as they are
+            status.gains += own.gains - gains
         status.iterations += own.iterations - before
         if own.last_gain != last_gain:
             status.last_gain = status.iterations
         if own.stage != status.stage:
             status.stages, status.stage = [*status.stages[:1], *own.stages[1:]], own.stage
-        if course.fleet_settled is None and own.stage in _LAST_STAGES:
-            course.fleet_settled = course.progress
-        if self._interim_hedge_is_due():
-            self._start_hedge(PACING.interim_hedge)
+        if state.fleet_settled is None and own.stage in _LAST_STAGES:
+            state.fleet_settled = state.progress
+        if self._is_priced and self._interim_hedge_is_due():
+            self._start_hedge(TUNING.interim_hedge)
 
     def _integrated_share(self) -> float:
         """The `_progress` at which the integrated search ends."""
-        control, settled = self._integrated.control, self._course.fleet_settled
+        control, settled = self._integrated.control, self._state.fleet_settled
         shortfall = control.engine.best_rank[0]
         is_nearly_complete = (
-            not control.at.unavoidable and 0 < shortfall < PACING.nearly * self._morning.target
+            not control.at.unavoidable and 0 < shortfall < TUNING.nearly * self._morning.target
         )
-        if is_nearly_complete or not self._has_risk:
-            return PACING.most_share
-        return min(PACING.fleet_share, math.inf if settled is None else settled + PACING.routing_share)
+        if not self._needs_hedging():
+            return 1
+        if is_nearly_complete or not (self._has_risk or control.is_short):
+            return TUNING.most_share
+        return min(TUNING.fleet_share, math.inf if settled is None else settled + TUNING.routing_share)
 
     def _interim_hedge_is_due(self) -> bool:
         """When there is a better plan to hedge: at growing intervals, or at once for a complete one."""
-        course, own = self._course, self._course.integrated
-        if own.last_gain <= course.hedged_at:
+        state, own = self._state, self._state.integrated
+        if own.last_gain <= state.hedged_at:
             return False
-        if not course.hedged_complete and self._integrated.engine.best_rank[0] == 0:
+        if not state.hedged_complete and self._integrated.engine.best_rank[0] == 0:
             return True
-        rest = max(PACING.interim_rest * len(self._morning.demand), course.hedged_at // 2)
-        return own.iterations >= course.hedged_at + rest
+        rest = max(TUNING.interim_rest * len(self._morning.demand), state.hedged_at // 2)
+        return own.iterations >= state.hedged_at + rest
 
     def _start_main_hedge(self) -> None:
-        start = self._start_hedge(PACING.longest_hedge, is_main=True)
+        self._state.integrated.stop_reason = STAGE
+        start = self._start_hedge(TUNING.longest_hedge, is_main=True)
         self._offer(start)
-        if self._course.hedge:
+        if self._state.hedge:
             self._status.stages, self._status.stage = self._status.stages_until(start.summary), STAGE
 
     def _start_hedge(self, effort: int, is_main: bool = False) -> Candidate:
         """Returns the plan that it starts from."""
-        course, rng = self._course, seeded(self._options.seed, stream=2 + self._status.iterations)
+        state, rng = self._state, seeded(self._options.seed, stream=2 + self._status.iterations)
         for source in (self._integrated.best, self._integrated.engine.best_schedule):
             start = Candidate.of(self._morning, source())
-            self._engine = Engine.start(self._morning, start.schedule, start.summary.complete, rng)
-            if self._engine:
+            self._hedger = Hedger.start(self._morning, start.schedule, start.summary.complete, rng)
+            if self._hedger:
                 length = min(effort * len(self._morning.demand), self._patience or 2**62)
-                course.hedge = Hedge.starting(self._status.progress, length, is_main)
+                state.hedge = Hedge.starting(self._status.progress, length, is_main)
                 break
             self._offer(start)
-        course.hedged_at, course.hedged_complete = course.integrated.iterations, start.summary.complete
+        state.hedged_at, state.hedged_complete = state.integrated.iterations, start.summary.complete
         known = set(self._integrated.engine.ids)
-        course.ids = [name if name in known else "" for name in van_ids(self._morning, start.schedule)]
+        state.ids = [name if name in known else "" for name in van_ids(self._morning, start.schedule)]
         return start
 
     def _run_hedge(self, most_iterations: int) -> int:
         """Run one round, and return its iterations."""
-        hedge, engine = self._course.hedge, self._engine
-        assert hedge and engine
+        hedge, hedger = self._state.hedge, self._hedger
+        assert hedge and hedger
         # Under a time limit, the iterations so far tell roughly how many the main hedge will get.
         expected = min(hedge.length, max(self._status.iterations, 500)) if hedge.is_main else hedge.length
-        iterations = min(most_iterations, PACING.longest_round, hedge.length - hedge.iterations)
+        iterations = min(most_iterations, TUNING.longest_round, hedge.length - hedge.iterations)
         iterations = min(iterations, math.ceil(expected / _FEWEST_ROUNDS))
         hedge.iterations += iterations
         spent = hedge.spent(self._status.progress)
-        may_add_vans = hedge.is_main and spent > PACING.more_vans_from
-        engine.set_terms(self._integrated.engine.leg, hedge.cooled(spent), hedge.closed(spent), may_add_vans)
-        engine.run(iterations)
-        hedge.skip_needless_closing(spent, PACING.main_rest * len(self._morning.demand))
-        if spent >= 1 or (spent >= hedge.closes and engine.keeps_limits):
-            self._close(hedge, engine, spent)
+        may_add_vans = hedge.is_main and spent > TUNING.more_vans_from
+        hedger.set_params(self._integrated.engine.leg, hedge.cooled(spent), hedge.closed(spent), may_add_vans)
+        hedger.run(iterations)
+        hedge.skip_needless_closing(spent, TUNING.main_rest * len(self._morning.demand))
+        if spent >= 1 or (spent >= hedge.closes and hedger.keeps_limits):
+            self._close(hedge, hedger, spent)
         return iterations
 
-    def _close(self, hedge: Hedge, engine: Engine, spent: float) -> None:
+    def _close(self, hedge: Hedge, hedger: Hedger, spent: float) -> None:
         """Offer the hedge's plan. The main hedge starts over from it for as long as the search lasts."""
-        plan = engine.schedule(self._course.ids) if engine.keeps_limits else self._integrated.best()
+        plan = hedger.schedule(self._state.ids) if hedger.keeps_limits else self._integrated.best()
         self._offer(Candidate.of(self._morning, plan))
         if spent < 1:
             hedge.plan_next_closing(spent)
         elif hedge.is_main:
-            self._course.hedge = Hedge.starting(self._status.progress, hedge.length, is_main=True)
+            self._state.hedge = Hedge.starting(self._status.progress, hedge.length, is_main=True)
         else:
-            self._course.hedge = self._engine = None
+            self._state.hedge = self._hedger = None
 
     def _offer(self, candidate: Candidate) -> None:
-        course = self._course
-        if course.best is None or candidate.beats(self._morning, course.best):
-            course.best = candidate
+        state = self._state
+        if state.best is None or candidate.beats(self._morning, state.best):
+            state.best = candidate
             self._status.count_gain()

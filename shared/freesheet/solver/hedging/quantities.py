@@ -23,7 +23,7 @@ def settle(problem: Problem, state: State, rerouted: bool, keep_bookings: bool) 
     """
     if rerouted:
         sweep(problem, state)
-        if state.terms[0].complete and _pick_late(state):
+        if state.params[0].complete and _pick_late(state):
             return False
     for _ in range(_ATTEMPTS):
         for index in range(state.counts[0].changed):
@@ -35,7 +35,7 @@ def settle(problem: Problem, state: State, rerouted: bool, keep_bookings: bool) 
             book_docks(problem, state.draft.routes, state.touched[: state.counts[0].touched], state.bookings)
         if _drivable(state):
             return True
-        if state.terms[0].complete or not _pick_late(state):
+        if state.params[0].complete or not _pick_late(state):
             return False
     return False
 
@@ -65,7 +65,7 @@ def _pick_late(state: State) -> bool:
 @subroutine
 def _set_levels(problem: Problem, state: State, node: int, choose: bool) -> bool:
     """Go through a station's stops in order of time. Returns whether they bring what it must have."""
-    draft, station, complete = state.draft, problem.stations[node], state.terms[0].complete
+    draft, station, complete = state.draft, problem.stations[node], state.params[0].complete
     count, level, steady_level, rank = _list_stops(state, node), 0, 0, 0
     for index in range(count):
         van, stop = draft.deliveries[node, index].van, _stop_of(state, node, index)
@@ -169,7 +169,7 @@ def _choose_copies(problem: Problem, state: State, node: int, rank: int, count: 
             )
             level = _with_safety_stock(state, node, following.earliest, saving)
         level = min(level, without_waiting)
-    if state.terms[0].complete or (has_moved and below(state.rng, 2)):
+    if state.params[0].complete or (has_moved and below(state.rng, 2)):
         level = max(level, start + units_up(problem, max(0, least - start)))
     highest = room(problem, node, max(stop.earliest, stop.latest))
     return int(min(min(level, highest) - start, stop.copies + space(depot)))
@@ -186,11 +186,11 @@ def _with_safety_stock(state: State, node: int, moment: int, saving: float) -> i
 
     As in the newsvendor model, the best chance of running dry is that saving over the price of a reader.
     """
-    settings, terms = state.settings[0], state.terms[0]
-    risk = min(max(saving / (terms.reader_price + 1e-12), 0.002), 0.9)
+    settings, params = state.settings[0], state.params[0]
+    risk = min(max(saving / (params.reader_price + 1e-12), 0.002), 0.9)
     sigmas = 0.6 * math.log((1 - risk) / risk)  # near the normal distribution's quantile
     sigmas += settings.least_safety + (settings.most_safety - settings.least_safety) * uniform(state.rng)
     usual = need(state.steady, node, moment)
-    by_delay = need(state.steady, node, moment + int(terms.delay)) - usual
-    by_demand = (usual - state.steady.wanted[node, 0]) * terms.demand_spread
+    by_delay = need(state.steady, node, moment + int(params.delay)) - usual
+    by_demand = (usual - state.steady.wanted[node, 0]) * params.demand_spread
     return int(usual + sigmas * math.sqrt(by_delay * by_delay + by_demand * by_demand))

@@ -13,6 +13,7 @@ import numpy as np
 from freesheet.model.morning import Morning
 from freesheet.solver.compile.jit import Array
 from freesheet.solver.compile.vectors import WIDTH, vectors
+from freesheet.solver.hedging.objective import spreads_of
 
 LEG_ROWS = WIDTH - 3  # no more are uncorrelated with each other, a constant, the day and the demand
 
@@ -31,7 +32,7 @@ def empty_samples() -> Samples:
 
 def draw_samples(morning: Morning, samples: Samples, rng: np.random.Generator) -> None:
     """Fill `samples` with new mornings."""
-    spread = morning.uncertainty
+    spread = spreads_of(morning)
     strata = _quantiles((np.arange(WIDTH) + 0.5) / WIDTH)
     golden_steps = (rng.random() + np.arange(WIDTH) * (5**0.5 - 1) / 2) % 1  # spreads the pairs evenly
     demand, day = strata, strata[golden_steps.argsort().argsort()]

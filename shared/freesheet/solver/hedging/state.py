@@ -33,7 +33,7 @@ STATION_MARK = record(
 )
 COUNTS = record(touched=np.int64, changed=np.int64, scans=np.int64)
 PACE = record(until=np.float32, factor=np.float32, speed=np.float32)  # of the traffic; speed is 1 / factor
-TERMS = record(  # what the search is asked for; prices are in the units of the plan's cost
+PARAMS = record(  # what the search is asked for; prices are in the units of the plan's cost
     complete=np.bool_,  # the plan is complete and must stay so
     most_vans=np.int64,
     temperature=np.float64,
@@ -72,7 +72,7 @@ class State(NamedTuple):
     touched: Array  # vans edited by this move
     changed: Array  # stations that it affects
     counts: Array  # one record
-    terms: Array  # one record
+    params: Array  # one record
     settings: Array  # one record
     mix: Array  # the kinds of move, each as often as its weight
     rng: Array
@@ -107,7 +107,7 @@ def empty_state(morning: Morning, vans: int, longest: int, most_stops: int, rng:
         touched=np.zeros(vans, np.int64),
         changed=np.zeros(nodes, np.int64),
         counts=np.zeros(1, COUNTS),
-        terms=np.zeros(1, TERMS),
+        params=np.zeros(1, PARAMS),
         settings=SETTINGS.as_record(),
         mix=np.repeat(np.array(list(MIX), np.int64), list(MIX.values())),
         rng=rng,

@@ -30,28 +30,28 @@ def _limit(problem: Problem, index: int) -> int:
 
 @inlined
 def _is_exact(problem: Problem, state: State, index: int) -> bool:
-    return bool(state.terms[0].complete and index == len(problem.releases))
+    return bool(state.params[0].complete and index == len(problem.releases))
 
 
 @inlined_once
 def supply_price(problem: Problem, state: State, routes: Routes) -> float:
-    terms, price, loaded = state.terms[0], 0.0, 0
+    params, price, loaded = state.params[0], 0.0, 0
     for index in range(len(state.copy_prices)):
         loaded += routes.per_release[index].loaded
         copy_price, excess = state.copy_prices[index], float(loaded - _limit(problem, index))
-        if (abs(excess) if _is_exact(problem, state, index) else excess) > terms.most_excess:
+        if (abs(excess) if _is_exact(problem, state, index) else excess) > params.most_excess:
             return math.inf
         if not _is_exact(problem, state, index):  # an unused copy earns nothing once the price is down to 0
-            excess = max(excess, -copy_price / terms.stiffness)
-        price += excess * (copy_price + terms.stiffness * excess / 2)
-    undistributed = 0 if terms.complete else max(0, problem.rules[0].target - loaded)
-    return float(price + terms.reader_price * undistributed)
+            excess = max(excess, -copy_price / params.stiffness)
+        price += excess * (copy_price + params.stiffness * excess / 2)
+    undistributed = 0 if params.complete else max(0, problem.rules[0].target - loaded)
+    return float(price + params.reader_price * undistributed)
 
 
 @inlined_once
 def update_copy_prices(problem: Problem, state: State) -> None:
     for index in range(len(state.copy_prices)):
-        price = state.copy_prices[index] + state.terms[0].learning_rate * overdrawn(
+        price = state.copy_prices[index] + state.params[0].learning_rate * overdrawn(
             problem, state.current.routes, index
         )
         state.copy_prices[index] = price if _is_exact(problem, state, index) else max(0.0, price)

@@ -12,7 +12,7 @@ import numpy as np
 from freesheet.solver.compile.jit import Array, record
 
 
-class Move(IntEnum):
+class MoveKind(IntEnum):
     SHIFT_COPIES = 0
     ADD_STOP = 1
     REMOVE_STOP = 2
@@ -27,16 +27,16 @@ class Move(IntEnum):
 
 #: How often each move is tried, as weights.
 MIX = {
-    Move.SHIFT_COPIES: 180,
-    Move.ADD_STOP: 150,
-    Move.REMOVE_STOP: 40,
-    Move.EXCHANGE: 500,
-    Move.REVERSE: 40,
-    Move.SWAP_TAILS: 80,
-    Move.ADD_TRIP: 20,
-    Move.SPLIT_TRIP: 20,
-    Move.CHANGE_RELEASE: 5,
-    Move.CHANGE_TYPE: 2,
+    MoveKind.SHIFT_COPIES: 180,
+    MoveKind.ADD_STOP: 150,
+    MoveKind.REMOVE_STOP: 40,
+    MoveKind.EXCHANGE: 500,
+    MoveKind.REVERSE: 40,
+    MoveKind.SWAP_TAILS: 80,
+    MoveKind.ADD_TRIP: 20,
+    MoveKind.SPLIT_TRIP: 20,
+    MoveKind.CHANGE_RELEASE: 5,
+    MoveKind.CHANGE_TYPE: 2,
 }
 
 
@@ -66,8 +66,8 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Pacing:
-    """What the engine and the method read."""
+class Tuning:
+    """What the hedger and the method read."""
 
     # The integrated search's share of the limit
     fleet_share: float = 0.7  # while it settles the fleet
@@ -100,4 +100,4 @@ class Pacing:
 
 
 SETTINGS = Settings()
-PACING = Pacing()
+TUNING = Tuning()

@@ -2,7 +2,7 @@
 
 from freesheet import Options, check
 from freesheet.solver.core.rng import seeded
-from freesheet.solver.hedging.engine import Engine
+from freesheet.solver.hedging.hedger import Hedger
 from freesheet.solver.integrated.method import Integrated
 from freesheet.solver.integrated.warm_start import van_ids
 from freesheet.solver.method import Status
@@ -41,20 +41,20 @@ class Hedge:
         self.restart()
 
     def restart(self):
-        self.engine = Engine.start(self.morning, self.start, self.complete, seeded(1))
-        assert self.engine
+        self.hedger = Hedger.start(self.morning, self.start, self.complete, seeded(1))
+        assert self.hedger
 
     def run(self, iterations, cooled=0.0, closed=0.0):
-        self.engine.set_terms(self.source.leg, cooled, closed, may_add_vans=True)
-        self.engine.run(iterations)
+        self.hedger.set_params(self.source.leg, cooled, closed, may_add_vans=True)
+        self.hedger.run(iterations)
 
     def close(self):
         for step in range(1, 11):
             self.run(5, cooled=1, closed=step / 10)
 
     def schedule(self):
-        return self.engine.schedule(van_ids(self.morning, self.start))
+        return self.hedger.schedule(van_ids(self.morning, self.start))
 
     @property
     def missed(self):
-        return float(self.engine.state.current.totals["missed"][0])
+        return float(self.hedger.state.current.totals["missed"][0])

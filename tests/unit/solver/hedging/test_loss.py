@@ -15,10 +15,10 @@ from tests.unit.solver.hedging.hedges import Hedge, random_morning, uncertain_ci
 def test_the_loss_that_moves_keep_up_to_date_is_the_one_worked_out_afresh(random):
     hedge = Hedge(random_morning(random))
     hedge.run(20)
-    kept, by_station = hedge.missed, hedge.engine.state.current.stations["missed"].copy()
-    assert hedge.engine.reprice()
+    kept, by_station = hedge.missed, hedge.hedger.state.current.stations["missed"].copy()
+    assert hedge.hedger.reprice()
     assert hedge.missed == pytest.approx(kept, abs=1e-3)
-    assert hedge.engine.state.current.stations["missed"] == pytest.approx(by_station, abs=1e-3)
+    assert hedge.hedger.state.current.stations["missed"] == pytest.approx(by_station, abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def test_the_sampled_loss_is_near_the_outlook(changes):
     hedge.close()
     estimates = []
     for _ in range(30):
-        hedge.engine.resample()
+        hedge.hedger.resample()
         estimates.append(hedge.missed)
     outlook = check.simulate(hedge.morning, hedge.schedule(), mornings=3000)
     assert np.mean(estimates) == pytest.approx(outlook.missed, rel=0.1, abs=3)

@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from freesheet import Options, check
+from freesheet.model.clock import clock_of, seconds_of_day
 from freesheet.solver.hedging.method import Hedged
 from freesheet.solver.method import Status
 from freesheet.solver.search import Search
@@ -88,6 +89,36 @@ def test_a_complete_plan_to_start_from_is_hedged_on_its_own_vans():
     plan = plan_for(raw, iterations=0, start_from=plain)
     assert (plan.summary.complete, plan.summary.vehicles) == (True, plain.summary.vehicles)
     assert plan.outlook.missed < plain.outlook.missed
+
+
+def replan_without_a_price(press_late):
+    raw = uncertain_city(40) | {"costs": {}}
+    plan = plan_for(raw, iterations=500)
+    raw["fleet"] = raw["fleet"] | {"vehicles": plan.summary.vehicles}
+    raw["progress"] = {"now": "03:50", "vehicles": []}
+    for release in raw["production"][3:]:
+        release["at"] = clock_of(seconds_of_day(release["at"]) + 60 * press_late)
+    return morning_from(raw), Options(iterations=1500, start_from=plan)
+
+
+def test_a_replan_without_a_price_anneals_a_shortfall_that_may_be_avoidable():
+    morning, options = replan_without_a_price(press_late=70)
+    search, gains, ranks = Search.start(morning, options), None, []
+    while not search.stop_reason:
+        if search.gains != gains:
+            gains, ranks = search.gains, [*ranks, search.plan(mornings=0).summary.rank]
+        search.advance(0)
+    plan = search.plan()
+    assert [*ranks, plan.summary.rank] == sorted([*ranks, plan.summary.rank], reverse=True)
+    assert search.stage == "hedging"
+    assert plan.summary.rank[0] < ranks[0][0]
+
+
+def test_a_complete_replan_without_a_price_is_left_to_the_integrated_search():
+    morning, options = replan_without_a_price(press_late=0)
+    plan = finished(morning, **options.model_dump()).plan()
+    assert plan.summary.complete
+    assert "hedging" not in [stage.stage for stage in plan.figures.stages]
 
 
 def test_patience_runs_out_only_after_the_plan_is_hedged():

@@ -8,7 +8,7 @@ from freesheet.solver.hedging.moves.places import NO_VAN, some_gap, some_stop
 from freesheet.solver.hedging.moves.stops import add_stop, exchange, remove_stop, reverse, swap_tails
 from freesheet.solver.hedging.moves.trips import add_trip, change_release, change_type, split_trip
 from freesheet.solver.hedging.state import State
-from freesheet.solver.hedging.tuning import Move
+from freesheet.solver.hedging.tuning import MoveKind
 
 
 @subroutine
@@ -17,19 +17,19 @@ def make_move(problem: Problem, state: State, kind: int) -> bool:
     node, other = 1 + below(rng, len(stations) - 1), 1 + below(rng, len(stations) - 1)
     if stations[other].missed > stations[node].missed and uniform(rng) < state.settings[0].at_risk:
         node = other
-    if kind == Move.ADD_TRIP:
+    if kind == MoveKind.ADD_TRIP:
         return add_trip(problem, state, node, below(rng, len(state.van_marks)))
     van, position = some_stop(state, node)
-    if kind == Move.ADD_STOP or kind == Move.EXCHANGE or kind == Move.SWAP_TAILS:
+    if kind == MoveKind.ADD_STOP or kind == MoveKind.EXCHANGE or kind == MoveKind.SWAP_TAILS:
         other_van, gap = some_gap(problem, state, node)
         if (
             other_van == NO_VAN
             or state.current.routes.vans[other_van].length == state.current.routes.stops.shape[1]
         ):
             return False
-        if kind == Move.ADD_STOP or van == NO_VAN:
+        if kind == MoveKind.ADD_STOP or van == NO_VAN:
             return add_stop(problem, state, node, other_van, gap)
-        if kind == Move.EXCHANGE:
+        if kind == MoveKind.EXCHANGE:
             return exchange(problem, state, van, position, other_van, gap)
         return swap_tails(problem, state, van, position, other_van, gap)
     return van != NO_VAN and _move_at_stop(problem, state, kind, van, position)
@@ -37,14 +37,14 @@ def make_move(problem: Problem, state: State, kind: int) -> bool:
 
 @subroutine
 def _move_at_stop(problem: Problem, state: State, kind: int, van: int, position: int) -> bool:
-    if kind == Move.SHIFT_COPIES:
+    if kind == MoveKind.SHIFT_COPIES:
         return shift_copies(problem, state, van, position)
-    if kind == Move.REVERSE:
+    if kind == MoveKind.REVERSE:
         return reverse(problem, state, van, position)
-    if kind == Move.REMOVE_STOP:
+    if kind == MoveKind.REMOVE_STOP:
         return remove_stop(state, van, position)
-    if kind == Move.SPLIT_TRIP:
+    if kind == MoveKind.SPLIT_TRIP:
         return split_trip(problem, state, van, position, below(state.rng, len(state.van_marks)))
-    if kind == Move.CHANGE_RELEASE:
+    if kind == MoveKind.CHANGE_RELEASE:
         return change_release(problem, state, van, position)
     return len(problem.fleet.types) > 1 and change_type(problem, state, van)

@@ -52,7 +52,7 @@ def _add_copies(problem: Problem, state: State, van: int, position: int, copies:
         other.copies -= copies
     else:
         station, level = problem.stations[stop.node], deliveries[stops - 1].level + copies
-        if level > station.max_level or (level < station.promised and state.terms[0].complete):
+        if level > station.max_level or (level < station.promised and state.params[0].complete):
             return False
     touch(state, van)
     pick(state, stop.node)

@@ -54,4 +54,4 @@ def leg(problem: Problem, origin: Record, destination: Record) -> int:
 @subroutine
 def is_short_detour(state: State, seconds: int) -> bool:
     """Pricing a move is slow, so the more driving it adds, the more rarely it is tried."""
-    return seconds <= 0 or seconds < tolerance(state.rng, state.terms[0].detour)
+    return seconds <= 0 or seconds < tolerance(state.rng, state.params[0].detour)

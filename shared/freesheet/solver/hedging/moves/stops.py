@@ -60,11 +60,11 @@ def exchange(problem: Problem, state: State, van: int, start: int, other_van: in
 @inlined
 def _is_timely(state: State, before: Record, stop: Record, after: Record) -> bool:
     """Whether a stop could move between two others with no great change to its station's quantities."""
-    terms = state.terms[0]
-    is_first = stop.level == stop.copies and terms.complete
-    if before.leaves > stop.closes + (0 if is_first else terms.leeway):
+    params = state.params[0]
+    is_first = stop.level == stop.copies and params.complete
+    if before.leaves > stop.closes + (0 if is_first else params.leeway):
         return False
-    return bool(after.latest + terms.leeway > stop.opens)
+    return bool(after.latest + params.leeway > stop.opens)
 
 
 @inlined_once

@@ -77,7 +77,7 @@ def _may_go_out(problem: Problem, state: State, van: int) -> bool:
     routes = state.current.routes
     if routes.vans[van].trips:
         return bool(routes.vans[van].length + 4 <= routes.stops.shape[1])
-    return bool(routes.totals[0].vans < state.terms[0].most_vans and change_type(problem, state, van))
+    return bool(routes.totals[0].vans < state.params[0].most_vans and change_type(problem, state, van))
 
 
 @subroutine

@@ -12,11 +12,11 @@ from tests.unit.solver.hedging.hedges import Hedge, random_morning, uncertain_ci
 @given(random=st.randoms(use_true_random=True))
 def test_routes_that_keep_the_limits_on_copies_are_a_valid_plan_and_stay_complete(random):
     hedge = Hedge(random_morning(random))
-    assert hedge.engine.keeps_limits
+    assert hedge.hedger.keeps_limits
     for iterations, closed in [(0, 0), (10, 0), (5, 0.3), (5, 0.6), (10, 1)]:
         if iterations:
             hedge.run(iterations, closed=closed)
-        if hedge.engine.keeps_limits:
+        if hedge.hedger.keeps_limits:
             verdict = check.judge(hedge.morning, hedge.schedule())
             assert verdict.faults == []
             assert verdict.complete or not hedge.complete
@@ -25,7 +25,7 @@ def test_routes_that_keep_the_limits_on_copies_are_a_valid_plan_and_stay_complet
 def test_the_limits_on_copies_are_relaxed_at_first_and_kept_in_the_end():
     hedge = Hedge(uncertain_city())
     hedge.run(200)
-    assert not hedge.engine.keeps_limits
-    assert hedge.engine.state.copy_prices.max() > 0
+    assert not hedge.hedger.keeps_limits
+    assert hedge.hedger.state.copy_prices.max() > 0
     hedge.close()
-    assert hedge.engine.keeps_limits
+    assert hedge.hedger.keeps_limits

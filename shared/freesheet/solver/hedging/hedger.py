@@ -18,20 +18,21 @@ from freesheet.solver.core.timetable import vans_of
 from freesheet.solver.hedging.annealing import anneal
 from freesheet.solver.hedging.finishing import wait_for_room
 from freesheet.solver.hedging.loading import routes_of
+from freesheet.solver.hedging.objective import reader_price, spreads_of
 from freesheet.solver.hedging.samples import draw_samples
 from freesheet.solver.hedging.state import empty_state
-from freesheet.solver.hedging.tuning import PACING
+from freesheet.solver.hedging.tuning import TUNING
 
 _SPARE_STOPS = 4  # at a station, beyond the most that any has
-_SAVED = ("copy_prices", "terms", "rng")
+_SAVED = ("copy_prices", "params", "rng")
 
 
-class Engine:
+class Hedger:
     def __init__(self, morning: Morning, shape: Sequence[int], rng: Array) -> None:
         """`shape` is the most vans, stops of a van, and stops at a station."""
         self.morning, self.problem = morning, problem_of(morning)
         self.state = empty_state(morning, shape[0], shape[1], shape[2], rng)
-        self.terms: Record = self.state.terms[0]
+        self.params: Record = self.state.params[0]
 
     @classmethod
     def start(cls, morning: Morning, schedule: Schedule, complete: bool, rng: Array) -> Self | None:
@@ -39,24 +40,24 @@ class Engine:
         routes = routes_of(morning, schedule)
         arrays = packed(routes)
         stops_at = np.bincount(arrays["stops"]["node"], minlength=2)[1:]
-        engine = cls(morning, (*routes.stops.shape, stops_at.max() + _SPARE_STOPS), rng)
-        for solution in (engine.state.draft, engine.state.current):
+        hedger = cls(morning, (*routes.stops.shape, stops_at.max() + _SPARE_STOPS), rng)
+        for solution in (hedger.state.draft, hedger.state.current):
             unpack(arrays, solution.routes)
-        engine.terms["complete"], engine.terms["stiffness"] = complete, 1
-        engine.terms["most_excess"] = PACING.most_excess * engine.problem.rules["target"][0]
-        engine.state.station_marks["picked"][1:] = True
-        return engine if engine.resample() else None
+        hedger.params["complete"], hedger.params["stiffness"] = complete, 1
+        hedger.params["most_excess"] = TUNING.most_excess * hedger.problem.rules["target"][0]
+        hedger.state.station_marks["picked"][1:] = True
+        return hedger if hedger.resample() else None
 
     @classmethod
     def restore(cls, morning: Morning, arrays: dict[str, Array]) -> Self:
-        engine = cls(morning, arrays["shape"].tolist(), arrays["rng"].copy())
+        hedger = cls(morning, arrays["shape"].tolist(), arrays["rng"].copy())
         for name in _SAVED:
-            getattr(engine.state, name)[:] = arrays[name]
-        for solution in (engine.state.draft, engine.state.current):
+            getattr(hedger.state, name)[:] = arrays[name]
+        for solution in (hedger.state.draft, hedger.state.current):
             unpack(checkpoint.part("routes", arrays), solution.routes)
             solution.stations[:], solution.totals[:] = arrays["stations"], arrays["totals"]
             solution.deliveries[:] = arrays["deliveries"]
-        return engine
+        return hedger
 
     def save(self) -> dict[str, Array]:
         """Without the sampled mornings and the times on them, which each round draws anew."""
@@ -84,32 +85,32 @@ class Engine:
         state.draft.stations["missed"] = state.draft.totals["missed"] = 0
         return anneal(self.problem, state, 0) > 0
 
-    def set_terms(self, leg: float, cooled: float, closed: float, may_add_vans: bool) -> None:
+    def set_params(self, leg: float, cooled: float, closed: float, may_add_vans: bool) -> None:
         """`cooled` and `closed` go from 0 to 1 as the temperature falls and the limits on copies tighten.
 
         `leg` is the usual drive between two neighbours, in seconds.
         """
-        morning, terms, usage = self.morning, self.terms, self.state.current.routes.totals[0]
-        price, spread = morning.costs.missed_reader or 0.0, morning.uncertainty
+        morning, params, usage = self.morning, self.params, self.state.current.routes.totals[0]
+        price, spread = reader_price(morning), spreads_of(morning)
         stops, trips = max(1, self.state.current.totals["stops"][0]), max(1, usage["trips"])
         costs = self.problem.fleet.costs
         leg_cost = leg * costs["second"].mean()
-        step = max((leg_cost + price * PACING.reader_share * morning.promised.mean()) / 2, 1e-6)
-        terms["temperature"] = step * PACING.hot * (PACING.cold / PACING.hot) ** cooled * 0.1**closed
-        terms["reader_price"], terms["stop_price"] = price, PACING.stop_price * step
-        terms["most_vans"] = len(self.state.touched) if may_add_vans else usage["vans"]
+        step = max((leg_cost + price * TUNING.reader_share * morning.promised.mean()) / 2, 1e-6)
+        params["temperature"] = step * TUNING.hot * (TUNING.cold / TUNING.hot) ** cooled * 0.1**closed
+        params["reader_price"], params["stop_price"] = price, TUNING.stop_price * step
+        params["most_vans"] = len(self.state.touched) if may_add_vans else usage["vans"]
 
         stop_size = max(morning.unit, self.problem.rules["target"][0] / stops)
         copy_worth = price + 20 * step / stop_size  # so that the limits also hold where readers are cheap
         dearest_trip = (costs["van"] + costs["trip"] + costs["second"] * 2 * HOUR).max()
-        soft, stiff = PACING.stiffness * copy_worth / stop_size, copy_worth + step + dearest_trip
-        terms["stiffness"] = soft * (stiff / soft) ** closed
-        terms["learning_rate"] = PACING.learning_rate * soft / len(morning.demand)
+        soft, stiff = TUNING.stiffness * copy_worth / stop_size, copy_worth + step + dearest_trip
+        params["stiffness"] = soft * (stiff / soft) ** closed
+        params["learning_rate"] = TUNING.learning_rate * soft / len(morning.demand)
 
         half_trip, legs = usage["driving"] / trips / 2, (stops / trips + 1) / 2
-        terms["delay"] = half_trip * math.sqrt(spread.day**2 + spread.leg**2 / legs)
-        terms["detour"], terms["demand_spread"] = PACING.detour * leg, spread.demand
-        terms["leeway"] = (morning.ends - morning.starts) / 8
+        params["delay"] = half_trip * math.sqrt(spread.day**2 + spread.leg**2 / legs)
+        params["detour"], params["demand_spread"] = TUNING.detour * leg, spread.demand
+        params["leeway"] = (morning.ends - morning.starts) / 8
 
     def run(self, iterations: int) -> None:
         self.resample()
@@ -119,7 +120,7 @@ class Engine:
     def keeps_limits(self) -> bool:
         """Whether the routes load no more than is printed and, if they must be complete, all of it."""
         loaded = self.state.current.routes.per_release["loaded"].cumsum()
-        delivers_all = loaded[-1] >= self.problem.rules["target"][0] or not self.terms["complete"]
+        delivers_all = loaded[-1] >= self.problem.rules["target"][0] or not self.params["complete"]
         return bool(delivers_all and (loaded[:-1] <= self.problem.releases["through"]).all())
 
     def schedule(self, ids: Sequence[str]) -> Schedule:

@@ -1,0 +1,31 @@
+"""What hedging minimises for a morning.
+
+A morning under way needs no price to gain by it: with nothing uncertain, the expected loss is the shortfall
+itself, and small moves on quantities lower it where the integrated search has stalled.
+"""
+
+from freesheet.model.instance import Uncertainty
+from freesheet.model.morning import Morning
+from freesheet.model.options import Options
+
+
+def is_hedged(morning: Morning, options: Options) -> bool:
+    is_replan = morning.instance.progress is not None and morning.steady
+    return options.method == "integrated" and (is_priced(morning) or is_replan)
+
+
+def is_priced(morning: Morning) -> bool:
+    return morning.costs.missed_reader is not None
+
+
+def reader_price(morning: Morning) -> float:
+    """The user's, or else one so high that the shortfall comes before the cost."""
+    costs = morning.costs
+    if costs.missed_reader is not None:
+        return costs.missed_reader
+    return max(costs.vehicle / 100, costs.trip / 10, costs.driving_minute * 10, 1e-3)
+
+
+def spreads_of(morning: Morning) -> Uncertainty:
+    """Without a price, plans rank by their shortfall on paper, so the uncertainty is left out."""
+    return morning.uncertainty if is_priced(morning) else Uncertainty()
