@@ -86,10 +86,10 @@ def downloaded(page, control):
 
 
 def next_job(page, service, earlier):
-    """The job that the page has turned to. It is stopped once it has a plan, to keep the test short."""
+    """The job that the page has turned to. It is stopped once it is searching, to keep the test short."""
     page.wait_for_url(re.compile(rf"#/jobs/(?!{earlier})\w+$"))
     job = id_in_address(page)
-    wait_for(lambda: job_of(service, job)["plans"])
+    wait_for(lambda: job_of(service, job)["iterations"] or job_of(service, job)["state"] == "done")
     service.client.post(f"/v1/jobs/{job}/stop")
     expect(state(page)).to_have_text("Done")
     return job

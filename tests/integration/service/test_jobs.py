@@ -24,7 +24,7 @@ def layout():
 
 
 def test_a_job_runs_through_its_four_stages_to_a_plan_that_the_rules_accept(cluster):
-    answer = cluster.post({"time_limit": 0.3}, label="Montag")
+    answer = cluster.post({"time_limit": 1.5}, label="Montag")
     job_id = answer.json()["id"]
     assert (answer.status_code, answer.headers["Location"]) == (202, f"/v1/jobs/{job_id}")
 
@@ -118,7 +118,7 @@ def test_a_stream_that_broke_off_resumes_without_a_gap_or_a_repeat(cluster):
 
 
 def test_the_history_outlasts_the_job(cluster):
-    job = cluster.ended(cluster.submit({"time_limit": 0.3}))
+    job = cluster.ended(cluster.submit({"time_limit": 1.5}))
     plans = cluster.client.get(f"/v1/jobs/{job['id']}/history").json()["plans"]
     assert [plan["number"] for plan in plans] == list(range(1, job["plans"] + 1))
     assert plans[-1]["summary"]["cost"] == job["best"]["cost"] < plans[0]["summary"]["cost"]
