@@ -8,7 +8,11 @@ from tests.builders import morning_from, raw_instance
 
 def drawn(seed=0, **spreads):
     samples = empty_samples()
-    draw_samples(morning_from(raw_instance(uncertainty=spreads)), samples, np.random.default_rng(seed))
+    draw_samples(
+        morning_from(raw_instance(uncertainty=spreads, costs={"missed_reader": 1})),
+        samples,
+        np.random.default_rng(seed),
+    )
     return samples
 
 
