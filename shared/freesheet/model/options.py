@@ -40,6 +40,9 @@ class Options(Schema):
         None, description="Iterations without improvement."
     )
     seed: Annotated[int, Field(strict=True, ge=0, lt=2**53), WHOLE] = 0
+    searches: Annotated[int, Field(strict=True, ge=1, le=64), WHOLE] = omitted_at(
+        1, "Searches that run side by side and share their best plans."
+    )
     start_from: Schedule | None = Field(None, description="An earlier plan, to repair and improve.")
     keep_rounds: StrictBool = omitted_at(False, "Take the instance's rounds from `start_from`.")
     i1: I1Parameters | None = Field(None, description="`two-phase`: one parameter set, not the best of four.")

@@ -17,6 +17,8 @@ from freesheet.solver.compile.jit import Array
 class Status(BaseModel):
     """How far a search has come."""
 
+    number: int = 0  # among the searches of one job
+    exchanges: int = 0  # with those searches, so far
     stage: str = "construction"
     iterations: int = 0
     last_gain: int = 0  # the iteration that last improved the plan
@@ -54,6 +56,9 @@ class Method(Protocol):
     def run_round(self, most_iterations: int) -> None: ...
 
     def best(self) -> Schedule: ...
+
+    def standing(self) -> tuple[float, ...]:
+        """Of several searches, the lowest leads. It starts with the best plan's rank, so none is lost."""
 
     def save(self) -> dict[str, Array]: ...
 

@@ -13,6 +13,7 @@ from freesheet.model.plan import Plan
 from freesheet.solver import checkpoint as codec
 from freesheet.solver.checkpoint import StaleCheckpointError
 from freesheet.solver.compile.precompile import compile_kernels
+from freesheet.solver.core.rng import seeded
 from freesheet.solver.hedging.method import Hedged
 from freesheet.solver.hedging.objective import is_hedged
 from freesheet.solver.integrated.method import Integrated
@@ -26,6 +27,7 @@ _NEAR_DEADLINE = 5  # seconds; a deadline further off leaves the rounds alone, s
 _MOST_SET_ASIDE = 0.25  # of a time limit, for making the last plan
 
 _INTERIM_MORNINGS = 100
+_EXCHANGES = (0.125, 0.25, 0.5, 0.75, 0.875, 0.9375)  # the progress at which several searches compare plans
 
 _METHODS: dict[str, Callable[[Morning, Options, Status], Method]] = {
     "two-phase": TwoPhase,
@@ -35,16 +37,24 @@ _METHODS: dict[str, Callable[[Morning, Options, Status], Method]] = {
 
 class Search:
     def __init__(self, morning: Morning, options: Options, status: Status) -> None:
-        hedged = is_hedged(morning, options)
-        compile_kernels(hedging=hedged)
+        compile_kernels(hedging=is_hedged(morning, options))
         self._morning, self._options, self._status = morning, options, status
         self._plan_seconds = 0.0
-        self._method = (Hedged if hedged else _METHODS[options.method])(morning, options, status)
+        self._method = self._new_method()
+
+    def _new_method(self) -> Method:
+        morning, options, number = self._morning, self._options, self._status.number
+        if number:
+            options = options.model_copy(
+                update={"seed": int(seeded(options.seed, stream=-number % 2**64)[0])}
+            )
+        method = Hedged if is_hedged(morning, options) else _METHODS[options.method]
+        return method(morning, options, self._status)
 
     @classmethod
-    def start(cls, morning: Morning, options: Options) -> Self:
-        """Construct the first plan."""
-        search = cls(morning, options, Status(timed_round=1))  # one iteration may take long
+    def start(cls, morning: Morning, options: Options, number: int = 0) -> Self:
+        """Construct the first plan. Each of a job's searches has its own `number`, counted from 0."""
+        search = cls(morning, options, Status(number=number, timed_round=1))  # one iteration may take long
         began = time.perf_counter()
         # A limit of 0 asks for the first plan alone, so that plan is not cut short.
         ends = began + (options.seconds_allowed or math.inf)
@@ -69,7 +79,7 @@ class Search:
         deadline = math.inf if time_left is None else status.elapsed + time_left
         timed = self._options.seconds_allowed is not None or deadline < pause_at + _NEAR_DEADLINE
         self._account(0, 0, deadline)
-        while status.stop_reason is None:
+        while status.stop_reason is None and self.exchange is None:
             began, before = time.perf_counter(), status.iterations
             self._method.run_round(min(self._iterations_left(), status.timed_round if timed else 2**62))
             seconds, iterations = time.perf_counter() - began, status.iterations - before
@@ -79,6 +89,34 @@ class Search:
             self._account(seconds, iterations, deadline)
             if status.elapsed >= pause_at:
                 return
+
+    @property
+    def exchange(self) -> int | None:
+        """The number of the exchange with the job's other searches at which this one waits for `follow`."""
+        status = self._status
+        if self._options.searches == 1 or status.stop_reason or status.exchanges == len(_EXCHANGES):
+            return None
+        return status.exchanges + 1 if status.progress >= _EXCHANGES[status.exchanges] else None
+
+    @property
+    def standing(self) -> tuple[float, ...]:
+        """Of the searches at one exchange, the one with the lowest leads."""
+        return tuple(map(float, self._method.standing()))
+
+    def follow(self, checkpoint: bytes | None) -> None:
+        """End an exchange: go on from the leader's checkpoint, if any, with other random numbers."""
+        status = self._status
+        if checkpoint is not None:
+            arrays = codec.decode(checkpoint)
+            leader = codec.as_model(Status, arrays["status"])
+            for name, array in arrays.items():
+                if name.endswith("rng"):
+                    array[:] = seeded(int(array[0]), stream=status.number)
+            self._method = self._new_method()
+            self._method.restore(arrays)
+            status.stage, status.stages, status.i1 = leader.stage, leader.stages, leader.i1
+            status.count_gain()
+        status.exchanges += 1
 
     def plan(self, mornings: int | None = None) -> Plan:
         """The best plan so far, checked against the rules.

@@ -24,11 +24,13 @@ class Candidate(BaseModel):
             return self.summary.rank < other.summary.rank
         if self.summary.complete != other.summary.complete:
             return self.summary.complete
-        if other.expected_missed is not None and self._least_rank(morning) >= other._rank(morning):
+        if other.expected_missed is not None and self._least_rank(morning) >= other.rank(morning):
             return False
-        return self._rank(morning) < other._least_rank(morning) or self._rank(morning) < other._rank(morning)
+        return self.rank(morning) < other._least_rank(morning) or self.rank(morning) < other.rank(morning)
 
-    def _rank(self, morning: Morning) -> tuple[int, float]:
+    def rank(self, morning: Morning) -> tuple[int, float]:
+        if morning.costs.missed_reader is None:
+            return self.summary.rank
         if self.expected_missed is None:
             self.expected_missed = check.simulate(morning, self.schedule).missed
         return self._least_rank(morning)

@@ -114,6 +114,10 @@ class Hedged:
         latest = hedger.schedule(self._state.ids) if hedger and is_ripe else self._integrated.best()
         return latest if Candidate.of(self._morning, latest).beats(self._morning, best) else best.schedule
 
+    def standing(self) -> tuple[float, ...]:
+        best = self._state.best
+        return (*(best.rank(self._morning) if best else (2**62, 0)), *self._integrated.standing())
+
     def save(self) -> dict[str, Array]:
         arrays = checkpoint.nested("integrated", self._integrated.save())
         if self._hedger:

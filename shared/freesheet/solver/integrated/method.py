@@ -108,6 +108,9 @@ class Integrated:
         latest = self._schedule(self.engine.best_routes())
         return latest if self._rank(latest) < incumbent.rank else incumbent.judged
 
+    def standing(self) -> tuple[float, ...]:
+        return self._rank(self.best())
+
     def save(self) -> dict[str, Array]:
         arrays = {
             "incumbent": checkpoint.as_array(self._incumbent),

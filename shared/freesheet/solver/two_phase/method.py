@@ -99,6 +99,9 @@ class TwoPhase:
     def best(self) -> Schedule:
         return self._best
 
+    def standing(self) -> tuple[float, ...]:
+        return self._rank
+
     def save(self) -> dict[str, Array]:
         return checkpoint.nested("routes", packed(self._routes)) | {
             "shape": np.array(self._routes.stops.shape),
