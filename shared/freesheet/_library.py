@@ -57,10 +57,10 @@ def solve(
     Raises:
         TravelError: The instance takes its driving times from OSRM, and they could not be fetched.
     """
-    from freesheet.solver.search import Search  # numba is slow to import, and the other calls do without
+    from freesheet.solver.parallel import start_search  # numba is slow to import; the other calls do without
 
     options = options or Options()
-    search = Search.start(morning_of(instance_for(instance, options)), options)
+    search = start_search(morning_of(instance_for(instance, options)), options)
     published: tuple[int, float] | None = None
     gains = None
 

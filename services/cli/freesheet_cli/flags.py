@@ -72,6 +72,15 @@ Seed = Annotated[
         rich_help_panel=_SEARCH,
     ),
 ]
+Searches = Annotated[
+    int,
+    Option(
+        "--searches",
+        metavar="N",
+        help="Run N searches, each on a core, that share their best plans.",
+        rich_help_panel=_SEARCH,
+    ),
+]
 StartFrom = Annotated[
     Path | None,
     Option(

@@ -60,6 +60,7 @@ def replan(
     iterations: flags.Iterations = None,
     patience: flags.Patience = None,
     seed: flags.Seed = 0,
+    searches: flags.Searches = 1,
 ) -> None:
     """Plan the rest of a morning that has gone by PLAN until TIME.
 
@@ -82,7 +83,12 @@ def replan(
     }
     mishaps = parse_flags(Mishaps, {"at": at, "spare_vans": spare_vans, **reported})
     options = options_from(
-        time_limit=time_limit, iterations=iterations, patience=patience, seed=seed, start_from=plan
+        time_limit=time_limit,
+        iterations=iterations,
+        patience=patience,
+        seed=seed,
+        searches=searches,
+        start_from=plan,
     )
     assert options.start_from
     reading = read_morning(instance, stations, column)

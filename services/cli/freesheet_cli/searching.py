@@ -9,7 +9,8 @@ from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.model.outlook import USUAL_MORNINGS
 from freesheet.model.plan import Plan
-from freesheet.solver.search import Search, compile_kernels, is_hedged
+from freesheet.solver.parallel import start_search
+from freesheet.solver.search import compile_kernels, is_hedged
 from freesheet.travel import with_paths
 from freesheet_cli.progress import progress_bar
 from freesheet_cli.summaries import effort
@@ -28,7 +29,7 @@ def best_plan(morning: Morning, options: Options) -> Plan:
         hedging=is_hedged(morning, options),
     )
     with _stop_on_signal() as stop, progress_bar() as show:
-        search = Search.start(morning, options)
+        search = start_search(morning, options)
         plan, gains, steps = search.interim_plan(mornings=0), search.gains, 0
         while search.stop_reason is None and not stop.is_set():
             show(search.progress, f"{search.stage}: {effort(plan.summary)}")

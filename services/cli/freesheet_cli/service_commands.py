@@ -135,6 +135,7 @@ def submit(
     iterations: flags.Iterations = None,
     patience: flags.Patience = None,
     seed: flags.Seed = 0,
+    searches: flags.Searches = 1,
     start_from: flags.StartFrom = None,
     keep_rounds: flags.KeepRounds = False,
     i1: flags.I1 = None,
@@ -158,6 +159,7 @@ def submit(
         "time_limit": time_limit,
         "iterations": iterations,
         "patience": patience,
+        "searches": searches,
         "stop_after": stop_after,
         "keep_rounds": keep_rounds,
     }
