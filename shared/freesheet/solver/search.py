@@ -46,7 +46,7 @@ class Search:
         morning, options, number = self._morning, self._options, self._status.number
         if number:
             options = options.model_copy(
-                update={"seed": int(seeded(options.seed, stream=-number % 2**64)[0])}
+                update={"seed": int(seeded(options.seed, stream=2**33 + number)[0]) % 2**53}
             )
         method = Hedged if is_hedged(morning, options) else _METHODS[options.method]
         return method(morning, options, self._status)
