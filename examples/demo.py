@@ -98,12 +98,11 @@ def watch(api: httpx.Client, job_url: str) -> Any:
 
 
 def summarize(job: Any, outlook: Any) -> None:
-    best, bounds = job["best"], job["bounds"]
+    best = job["best"]
     outcome = "complete" if best["complete"] else f"{shortfall(best):,} copies short"
     print(
         f"\nAfter {job['iterations']:,} iterations the plan is {outcome}: {best['vehicles']} vans, "
         f"{best['trips']} trips, {best['stops']} stops and {best['driving_minutes']:,.0f} driving minutes.\n"
-        f"No plan can do with fewer than {bounds['vehicles']} vans and {bounds['trips']} trips.\n"
         f"On the road, a usual morning loses {outlook['missed']:,.0f} readers, "
         f"and a bad one {outlook['missed_p95']:,.0f}.\n"
     )

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from freesheet.files.write import headlines
+from freesheet.files.write.headlines import ABOUT_BOUNDS
 from tests.browser.helpers import (
     MARKUP,
     PHONE,
@@ -63,7 +64,7 @@ def find_station(page, text):
     page.keyboard.press("Enter")
 
 
-def test_the_file_shows_each_figure_against_its_bound_and_asks_for_nothing(page, show, requests):
+def test_the_file_shows_each_figure_with_its_bound_and_asks_for_nothing(page, show, requests):
     plan = grid_plan(vans=30, stops=2)
     page.context.set_offline(True)
     show(plan)
@@ -73,6 +74,7 @@ def test_the_file_shows_each_figure_against_its_bound_and_asks_for_nothing(page,
         expect(figure(page, name)).to_have_text(f"{name}{value}lower bound {bound}")
     expect(figure(page, "Driving")).to_contain_text(f"lower bound {int(plan.bounds.driving_minutes):,}")
     expect(figure(page, "Shortfall")).to_contain_text("0 copies✓ the least possible")
+    expect(page.get_by_text(ABOUT_BOUNDS)).to_be_visible()
     expect(panel(page, "Timeline").get_by_role("button")).to_have_count(plan.summary.vehicles)
     expect(panel(page, "Map").locator("canvas")).to_be_visible()
     assert requests == [page.url]

@@ -82,7 +82,7 @@ def check(
     ] = None,
 ) -> None:
     """Say what no plan can avoid on a morning, or judge a plan for it."""
-    from freesheet.check import diagnose, judge, report
+    from freesheet.check import diagnose, first_wave_vans, judge, report
     from freesheet.files.read import read_schedule
     from freesheet.model.verdict import Diagnosis
     from freesheet_cli.destination import Destination, file_or_none, write_to_stdout
@@ -97,7 +97,7 @@ def check(
     destination = output and Destination.of(output, None, inputs=(plan, *reading.paths))
     schedule = read_schedule(plan) if plan else None
     morning = with_driving_times(reading.instance)
-    answer = judge(morning, schedule) if schedule else diagnose(morning)
+    answer = judge(morning, schedule) if schedule else diagnose(morning, first_wave_vans(morning))
     if as_json:
         answer.warnings[:0] = reading.warnings
         write_to_stdout(answer.model_dump_json(indent=1).encode() + b"\n")
@@ -107,7 +107,7 @@ def check(
         show_verdict(stdout, answer)
     if isinstance(answer, Diagnosis) or answer.valid:
         if destination and schedule:
-            destination.write(report(morning, schedule))
+            destination.write(report(morning, schedule, wave_vans=first_wave_vans(morning)))
         raise typer.Exit(Exit.SHORTFALL if answer.shortfalls else Exit.COMPLETE)
     raise typer.Exit(Exit.FAILURE)
 

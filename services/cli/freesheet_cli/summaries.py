@@ -110,6 +110,8 @@ def _show_figures(console: Console, summary: Summary | None, bounds: Bounds | No
         table.add_row("Lower bound", *_cells(bounds.shortfall, bounds))
     console.print()
     console.print(table, soft_wrap=False)
+    if bounds:
+        console.print(headlines.ABOUT_BOUNDS)
 
 
 def _cells(shortfall: int, figures: Summary | Bounds) -> list[str]:

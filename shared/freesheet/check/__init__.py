@@ -1,5 +1,6 @@
 """The rules: judge, simulate and write out a plan; diagnose an instance. Independent of the solver."""
 
+from freesheet.check.bounds.totals import first_wave_vans
 from freesheet.check.diagnosis.instance import diagnose
 from freesheet.check.full_plan import report
 from freesheet.check.outlook import simulate
@@ -11,6 +12,7 @@ __all__ = [
     "InvalidPlanError",
     "carry_on",
     "diagnose",
+    "first_wave_vans",
     "instance_under_way",
     "judge",
     "report",

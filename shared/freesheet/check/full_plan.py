@@ -28,12 +28,17 @@ _Windows = dict[int, tuple[int, int]]  # not before and due, by the `id()` of a 
 
 
 def report(
-    morning: Morning, schedule: Schedule, mornings: int = USUAL_MORNINGS, earlier: Schedule | None = None
+    morning: Morning,
+    schedule: Schedule,
+    mornings: int = USUAL_MORNINGS,
+    earlier: Schedule | None = None,
+    wave_vans: int = 0,
 ) -> Plan:
     """The full plan, in which vans keep their ids and order; those without a trip are left out.
 
     Its outlook comes from so many `mornings`; 0 leaves it out. In a morning under way, it says what it gains
-    over the `earlier` plan and changes for the drivers.
+    over the `earlier` plan and changes for the drivers. `wave_vans`, from `first_wave_vans`, tightens
+    its bounds.
     Raises `InvalidPlanError` unless the schedule is valid.
     """
     evaluation = evaluate_valid(morning, schedule)
@@ -42,7 +47,7 @@ def report(
         name=morning.instance.name,
         date=morning.instance.date,
         summary=evaluation.summary,
-        bounds=bounds_of(morning, evaluation.summary.rank[0]),
+        bounds=bounds_of(morning, evaluation.summary.rank[0], wave_vans),
         shortfalls=shortfalls_of(morning, evaluation),
         warnings=plan_warnings(morning, evaluation),
         vehicles=[_vehicle(morning, van, stop_windows) for van in evaluation.vans],

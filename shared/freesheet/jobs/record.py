@@ -55,7 +55,7 @@ class Job(BaseModel):
     best: Summary | None = Field(None, description="The summary of the best plan so far.")
     outlook: OutlookTotals | None = Field(None, description="How the best plan fares on uncertain mornings.")
     warnings: list[Notice] = Field([], description="The best plan's warnings; before it, the instance's.")
-    bounds: Bounds | None = None
+    bounds: Bounds | None = Field(None, description="From before the search; a plan's own may be tighter.")
     plans: int = Field(0, description="The number of the best plan; 0 before the first.")
     stop_reason: StopReason | None = None
     error: str | None = None

@@ -26,7 +26,7 @@ def with_missing_legs_filled(given: Legs) -> Legs:
     legs[missing] = NO_ROAD
     origins, destinations = _lines_through(missing)
     if len(origins) + len(destinations) > _ALL_PAIRS_FROM * len(legs):
-        np.copyto(legs, _floyd_warshall(legs), where=missing)
+        np.copyto(legs, floyd_warshall(legs), where=missing)
     else:
         for node in origins:
             np.copyto(legs[node], quickest_ways(legs, legs[node]), where=missing[node])
@@ -62,7 +62,7 @@ def _lines_through(missing: NDArray[np.bool_]) -> tuple[list[int], list[int]]:
     return np.flatnonzero(rows).tolist(), np.flatnonzero(missing[~rows].any(axis=0)).tolist()
 
 
-def _floyd_warshall(legs: Legs) -> Legs:
+def floyd_warshall(legs: Legs) -> Legs:
     """The quickest ways between all pairs. Working in strips of rows makes it several times faster."""
     ways, height = legs.copy(), max(1, _CELLS_IN_CACHE // len(legs))
     strips = [ways[first : first + height] for first in range(0, len(ways), height)]

@@ -87,12 +87,15 @@ class Notice(BaseModel):
 
 
 class Bounds(BaseModel):
-    """Proven: no valid plan has less shortfall, and none that delivers as much has less of the others."""
+    """Proven: no valid plan has less shortfall, and none that delivers as much has less of the others.
+
+    The gap to a plan's figures is not room for gain: even the best plan may lie far above these.
+    """
 
     shortfall: int
     vehicles: int
     trips: int
-    driving_minutes: float
+    driving_minutes: float = Field(description="Often less than half of what the best known plan drives.")
     cost: float
 
 

@@ -19,6 +19,7 @@ class Status(BaseModel):
 
     number: int = 0  # among the searches of one job
     exchanges: int = 0  # with those searches, so far
+    wave_vans: int | None = None  # from `check.first_wave_vans`, once it is worked out
     stage: str = "construction"
     iterations: int = 0
     last_gain: int = 0  # the iteration that last improved the plan

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from threading import Lock
 from typing import Self
 
 from freesheet import check
@@ -25,6 +26,9 @@ __all__ = ["Search", "StaleCheckpointError", "compile_kernels", "is_hedged"]
 _ROUND_SECONDS = 0.05  # under a time limit, which a search overruns by about one round at most
 _NEAR_DEADLINE = 5  # seconds; a deadline further off leaves the rounds alone, so that a seeded run repeats
 _MOST_SET_ASIDE = 0.25  # of a time limit, for making the last plan
+
+_BOUND_AFTER, _BOUND_NEEDS = 10, 5  # seconds spent, and seconds left, for the slow bound on the vans
+_BOUND_LOCK = Lock()  # searches in threads share a morning, so only the first works that bound out
 
 _INTERIM_MORNINGS = 100
 _EXCHANGES = (0.125, 0.25, 0.5, 0.75, 0.875, 0.9375)  # the progress at which several searches compare plans
@@ -87,6 +91,7 @@ class Search:
                 1, min(4 * status.timed_round, int(iterations * _ROUND_SECONDS / seconds))
             )
             self._account(seconds, iterations, deadline)
+            self._tighten_bounds(deadline)
             if status.elapsed >= pause_at:
                 return
 
@@ -128,7 +133,7 @@ class Search:
         best, earlier = self._method.best(), self._options.start_from
         if earlier and self._morning.instance.progress and mornings == USUAL_MORNINGS:  # a final re-plan
             best = check.with_fewer_changes(self._morning, best, earlier)
-        plan = check.report(self._morning, best, mornings, earlier)
+        plan = check.report(self._morning, best, mornings, earlier, self._status.wave_vans or 0)
         stages = self._status.stages_until(plan.summary)
         figures = plan.figures.model_copy(update={"stages": stages, "i1": self._status.i1})
         return plan.model_copy(
@@ -173,6 +178,15 @@ class Search:
     @property
     def stop_reason(self) -> str | None:
         return self._status.stop_reason
+
+    def _tighten_bounds(self, deadline: float) -> None:
+        """Once, where its time is hardly missed. Only under a time limit, as any other run must repeat."""
+        status, ends = self._status, min(self._options.seconds_allowed or 0, deadline)
+        if status.wave_vans is None and _BOUND_AFTER <= status.elapsed <= ends - _BOUND_NEEDS:
+            began = time.perf_counter()
+            with _BOUND_LOCK:
+                status.wave_vans = check.first_wave_vans(self._morning)
+            self._account(time.perf_counter() - began, 0, deadline)
 
     def _iterations_left(self) -> int:
         status, options = self._status, self._options

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from freesheet.check import diagnose, report
+from freesheet.check import diagnose, first_wave_vans, report
 from freesheet.model.clock import clock_of
 from tests.builders import REFERENCE, morning_from, needs_reference
 from tests.strategies import FEATURES, VAN_IDS, seeded
@@ -100,8 +100,11 @@ def test_a_benchmark_instance_raises_no_alarm_and_its_bounds_lie_below_the_best_
         assert 0.25 <= getattr(plan.bounds, figure) / getattr(plan.summary, figure) <= 1
 
 
-def test_the_best_vienna_plan_has_38_stops_at_risk_and_needs_at_least_14_vans():
+def test_the_best_vienna_plan_has_38_stops_at_risk_and_needs_at_least_17_vans():
     raw, best = known("vienna-212")
-    plan = report(morning_from(raw), schedule(best))
+    morning = morning_from(raw)
+    plan = report(morning, schedule(best), wave_vans=first_wave_vans(morning))
     assert "38 of 393 stops" in plan.warnings[0].message
-    assert plan.bounds.vehicles >= 14
+    assert diagnose(morning).bounds.vehicles >= 14
+    assert 17 <= plan.bounds.vehicles <= plan.summary.vehicles
+    assert 32 <= plan.bounds.trips <= plan.summary.trips

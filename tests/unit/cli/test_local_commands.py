@@ -211,7 +211,7 @@ def test_names_are_shown_as_text_and_never_as_markup_or_control_codes():
 
 
 def test_running_out_of_memory_ends_in_one_line(monkeypatch):
-    monkeypatch.setattr("freesheet.check.diagnose", lambda morning: bytearray(2**62))
+    monkeypatch.setattr("freesheet.check.diagnose", lambda *_: bytearray(2**62))
     result = freesheet("check monday.json")
     assert (result.exit_code, result.stderr) == (2, "Error: there is not enough memory for this morning\n")
 

@@ -6,6 +6,7 @@ import pytest
 
 import freesheet
 from freesheet import Instance, Options
+from freesheet.check import diagnose, first_wave_vans
 from freesheet.solver import search
 from freesheet.solver.integrated.method import Integrated
 from freesheet.solver.two_phase.method import TwoPhase
@@ -59,3 +60,20 @@ def test_a_time_limit_is_kept_to_a_tenth_or_a_fifth_of_a_second(
     clock = slow_clock(monkeypatch, method, per_iteration, per_plan)
     ENTRANCES[entrance](city(25), Options(method=method, time_limit=limit))
     assert limit <= clock.now + 1e-9 <= limit + 0.2
+
+
+@pytest.mark.parametrize(("limit", "calls"), [(14, 0), (20, 1)])
+def test_only_a_long_search_tightens_the_bound_on_vans_and_within_its_limit(monkeypatch, limit, calls):
+    clock, found = slow_clock(monkeypatch, "integrated", 0.05, 0), []
+
+    def slow_bound(morning):
+        clock.now += 2
+        found.append(first_wave_vans(morning))
+        return found[-1]
+
+    monkeypatch.setattr(search.check, "first_wave_vans", slow_bound)
+    morning = morning_from(city(70))
+    plan = best_plan(morning, Options(time_limit=limit))
+    assert len(found) == calls and clock.now <= limit + 0.2
+    assert plan.bounds == diagnose(morning, *found).bounds
+    assert (plan.bounds.vehicles > diagnose(morning).bounds.vehicles) == bool(calls)

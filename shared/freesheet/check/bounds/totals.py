@@ -13,7 +13,7 @@ from freesheet.check.bounds.late_copies import missed_for_late_copies, undistrib
 from freesheet.check.bounds.lost_demand import losses_of
 from freesheet.check.bounds.reach import reach_of
 from freesheet.check.bounds.spanning_forest import Forest, forest_of
-from freesheet.check.bounds.waves import due_by, period_deadlines, waves_of
+from freesheet.check.bounds.waves import due_by, period_deadlines, vans_to_route, waves_of
 from freesheet.check.cache import per_morning
 from freesheet.check.rules.demand import Integers, divide_up
 from freesheet.check.rules.supply import copies_dispatched, first_departure, supplies_of
@@ -75,11 +75,30 @@ class _Effort(NamedTuple):
     driving: int
 
 
-def bounds_of(morning: Morning, shortfall: int | None = None) -> Bounds:
-    """For every valid plan with at most this shortfall; by default, the least that is possible."""
+@per_morning
+def first_wave_vans(morning: Morning) -> int:
+    """A bound on the vans that the first wave takes in a plan with the least shortfall; 0 if there is none.
+
+    It takes up to two seconds, so `diagnose` and `report` use it only if they are given it.
+    """
+    if morning.past or not (waves := waves_of(morning)):
+        return 0
+    missed, _ = _most_of_each(morning, least_shortfall(morning))
+    vans = vans_to_route(morning, waves[0], _spare_misses(morning, missed))
+    return vans if morning.most_vans is None else min(vans, morning.most_vans)
+
+
+def bounds_of(morning: Morning, shortfall: int | None = None, wave_vans: int = 0) -> Bounds:
+    """For every valid plan with at most this shortfall; by default, the least that is possible.
+
+    `wave_vans` is from `first_wave_vans`.
+    """
     least = least_shortfall(morning)
     shortfall = least if shortfall is None else shortfall
-    effort = _effort_under_way(morning, shortfall) if morning.past else _effort(morning, shortfall)
+    if morning.past:
+        effort = _effort_under_way(morning, shortfall)
+    else:
+        effort = _effort(morning, shortfall, wave_vans if shortfall == least else 0)
     return Bounds(
         shortfall=least,
         vehicles=effort.vans,
@@ -89,10 +108,10 @@ def bounds_of(morning: Morning, shortfall: int | None = None) -> Bounds:
     )
 
 
-def _effort(morning: Morning, shortfall: int) -> _Effort:
+def _effort(morning: Morning, shortfall: int, wave_vans: int) -> _Effort:
     missed, undistributed = _most_of_each(morning, shortfall)
-    vans = max(vans_to_serve(morning, missed), vans_to_carry(morning, undistributed))
-    trips = max(vans, _fewest_trips(morning, missed, undistributed))
+    vans = max(wave_vans, vans_to_serve(morning, missed), vans_to_carry(morning, undistributed))
+    trips = max(vans, _fewest_trips(morning, missed, undistributed, wave_vans))
     return _Effort(vans, trips, _least_driving(morning, trips, missed, undistributed))
 
 
@@ -215,7 +234,7 @@ def _full_load(morning: Morning) -> int:
     return morning.van_capacity - morning.van_capacity % morning.unit
 
 
-def _fewest_trips(morning: Morning, missed: int, undistributed: int) -> int:
+def _fewest_trips(morning: Morning, missed: int, undistributed: int, wave_vans: int) -> int:
     """A wave's vans leave before the later copies are printed, so those need further trips."""
     copies, spare = max(0, morning.target - undistributed), _spare_misses(morning, missed)
     nearest = int(reach_of(morning).out.min())
@@ -227,7 +246,7 @@ def _fewest_trips(morning: Morning, missed: int, undistributed: int) -> int:
             if arrival(morning, supply.leaves, nearest) <= wave.deadline
         ]
         later = max(0, copies - max(in_time, default=0))
-        fewest = max(fewest, wave.fewest_vans(spare) + divide_up(later, _full_load(morning)))
+        fewest = max(fewest, max(wave_vans, wave.fewest_vans(spare)) + divide_up(later, _full_load(morning)))
     return fewest
 
 

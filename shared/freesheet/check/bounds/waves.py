@@ -1,8 +1,9 @@
 """The fewest vans that can stop at every station before its readers come.
 
 A *wave* is the stations that need their first stop by some deadline. Two bounds hold for it: from the time
-it takes to link and serve them, and from stations too far apart to share a van. A plan with a shortfall may
-skip stations, but only so many that their missed readers stay within that shortfall.
+it takes to link and serve them, and from stations too far apart to share a van. A third, from the routes that
+vans can drive in that time, is tighter but slow. A plan with a shortfall may skip stations, but only so many
+that their missed readers stay within that shortfall.
 """
 
 from bisect import bisect_left
@@ -17,12 +18,14 @@ from freesheet.check.bounds.spanning_forest import Forest, forest_of
 from freesheet.check.cache import per_morning
 from freesheet.check.rules.demand import Integers, wanted_before
 from freesheet.check.rules.traffic import traffic_of
-from freesheet.model.matrix import NO_ROAD
+from freesheet.model.clock import DAY
 from freesheet.model.morning import Morning
+from freesheet.model.roads import floyd_warshall
 
 _DEADLINES = 3
 _NEAREST_LEFT_OUT = (0, 0.03, 0.08, 0.15, 0.3, 0.5)  # shares of a wave; each gives a bound
 _MOST_FOR_ALL_PAIRS = 300  # stations; the shortest ways between all pairs take cubic time
+_MOST_FOR_ROUTES = 700  # stations, which take about two seconds
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,11 @@ class Wave:
     outer_sets: list[OuterStations]
     incompatible: int  # stations of which no two can share a van
 
+    def most_skipped(self, spare_misses: int) -> int:
+        return int(np.searchsorted(self.skip_losses, spare_misses, side="right"))
+
     def fewest_vans(self, spare_misses: int) -> int:
-        skipped = int(np.searchsorted(self.skip_losses, spare_misses, side="right"))
+        skipped = self.most_skipped(spare_misses)
         return max(self.incompatible - skipped, *(outer.fewest_vans(skipped) for outer in self.outer_sets))
 
 
@@ -66,6 +72,18 @@ def waves_of(morning: Morning) -> list[Wave]:
             incompatible = 0 if waves else _incompatible_stations(morning, stations, deadline)
             waves.append(Wave(deadline, np.sort(at_stake[stations]).cumsum(), outer_sets, incompatible))
     return waves
+
+
+def vans_to_route(morning: Morning, wave: Wave, spare_misses: int) -> int:
+    """The slow bound. A van's stops in the wave are a route with deadlines, whatever it does between them."""
+    from freesheet.check.bounds.ng_routes import Network, fewest_routes  # SciPy is slow to import
+
+    if len(morning.demand) > _MOST_FOR_ROUTES:
+        return 0
+    reach, stations = reach_of(morning), np.flatnonzero(due_by(morning, wave.deadline))
+    legs = _ways_between(morning, stations, wave.deadline)
+    network = Network(legs, reach.earliest[stations], np.minimum(reach.latest[stations], wave.deadline))
+    return fewest_routes(network, wave.most_skipped(spare_misses))
 
 
 def due_by(morning: Morning, deadline: int) -> Integers:
@@ -100,15 +118,19 @@ def _outer_sets(
         yield OuterStations(forest, np.append(0, np.sort(morning.service[outer]).cumsum()), ends - begins)
 
 
+def _ways_between(morning: Morning, stations: Integers, deadline: int) -> Integers:
+    """The least seconds from one unloading to another by the deadline, whatever lies between them."""
+    begins = int(reach_of(morning).earliest[stations].min())
+    factor = traffic_of(morning).least_factor_between(begins, deadline)
+    legs = np.minimum(morning.driving * factor + np.append(0, morning.service)[:, None], DAY)
+    return floyd_warshall(legs.astype(np.int32))[np.ix_(stations + 1, stations + 1)].astype(np.int64)
+
+
 def _incompatible_stations(morning: Morning, stations: Integers, deadline: int) -> int:
     if len(morning.demand) > _MOST_FOR_ALL_PAIRS:
         return 0
     reach = reach_of(morning)
-    ways = (morning.driving * traffic_of(morning).least_factor).astype(np.int64)
-    ways += np.append(0, morning.service)[:, None]
-    for via in range(len(ways)):
-        np.minimum(ways, np.minimum(ways[:, via, None] + ways[via], NO_ROAD), out=ways)
-    arrives = reach.earliest[stations, None] + ways[np.ix_(stations + 1, stations + 1)]
+    arrives = reach.earliest[stations, None] + _ways_between(morning, stations, deadline)
     too_late = arrives > np.minimum(reach.latest[stations], deadline)
     apart = too_late & too_late.T
     np.fill_diagonal(apart, False)

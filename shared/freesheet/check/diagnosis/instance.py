@@ -7,7 +7,8 @@ from freesheet.model.morning import Morning
 from freesheet.model.verdict import Diagnosis
 
 
-def diagnose(morning: Morning) -> Diagnosis:
+def diagnose(morning: Morning, wave_vans: int = 0) -> Diagnosis:
+    """`wave_vans`, from `first_wave_vans`, tightens the bounds."""
     return Diagnosis(
         stations=len(morning.demand),
         demand=int(morning.demand.sum()),
@@ -17,7 +18,7 @@ def diagnose(morning: Morning) -> Diagnosis:
         guaranteed_until=morning.guaranteed_until,
         unmet=max(0, int(morning.demand.sum()) - morning.target),
         surplus=morning.produced - morning.target,
-        bounds=bounds_of(morning),
+        bounds=bounds_of(morning, wave_vans=wave_vans),
         shortfalls=unavoidable_shortfalls(morning),
         warnings=diagnosis_warnings(morning),
     )

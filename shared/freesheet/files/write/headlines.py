@@ -1,6 +1,6 @@
 """The sentences with which every summary of a plan begins, in the terminal, the workbook and the sheets.
 
-The plan's view says the same in `plan_view/static/outlook.js`, `changes.js` and `findings.js`.
+The plan's view says the same in `plan_view/static/outlook.js`, `changes.js`, `figures.js` and `findings.js`.
 """
 
 from collections import Counter
@@ -11,6 +11,11 @@ from freesheet.model.outlook import Outlook, StationOutlook, VehicleOutlook
 from freesheet.model.plan import Plan, Vehicle
 from freesheet.model.replan import Replan
 from freesheet.model.verdict import Diagnosis, Summary
+
+ABOUT_BOUNDS = (
+    "The gap to a lower bound is not room for gain: even the best plan may lie far above it, "
+    "in driving most of all."
+)
 
 _LATE_OFTEN = 0.1  # the share of mornings from which a van counts as at risk
 

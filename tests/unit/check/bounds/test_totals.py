@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from freesheet.check import diagnose, report
+from freesheet.check import diagnose, first_wave_vans, report
 from freesheet.check.bounds.spanning_forest import forest_of
 from freesheet.example import generate
 from freesheet.travel import morning_of
@@ -47,6 +47,36 @@ def test_no_valid_plan_beats_the_bounds_and_its_shortfalls_add_up(features, rand
                 for shortfalls in (full.shortfalls, diagnosis.shortfalls)
             )
             assert certain <= listed == getattr(full.summary, kind)
+
+
+@pytest.mark.parametrize("features", [("traffic",), FEATURES], ids="+".join)
+@seeded(10)
+@given(random=st.randoms(use_true_random=True))
+def test_no_valid_plan_beats_the_route_bound(features, random):
+    _, morning = random_morning(random, features, most_stations=5)
+    vans = first_wave_vans(morning)
+    for raw_plan in grown_plans(morning, random, attempts=10):
+        full = report(morning, schedule(raw_plan), mornings=0, wave_vans=vans)
+        for figure in FIGURES:
+            assert getattr(full.bounds, figure) <= getattr(full.summary, figure)
+
+
+def test_the_route_bound_follows_the_traffic_and_the_way_past_the_depot():
+    def vans(stations, factor=1, **legs):
+        raw = town(stations, **legs)
+        raw["travel"]["traffic"] = [{"from": "03:00", "factor": factor}]
+        return first_wave_vans(morning_from(raw))
+
+    # The sixth stop of a van is at 05:00 sharp, or at 05:00:50.
+    assert (vans(12, between=540), vans(13, between=540), vans(12, between=550)) == (2, 3, 3)
+    assert (vans(12, 0.5, out=1200, between=1080), vans(12, 1.5, out=600, between=540)) == (2, 3)
+    assert vans(14, out=240, between=9000) == 2  # 04:04, and then every nine minutes
+
+
+def test_the_route_bound_does_not_apply_to_a_plan_that_misses_readers():
+    morning = morning_from(town(13, between=540))
+    one_stop = schedule(plan([trip("04:00", ("0", "04:10", 10))]))
+    assert report(morning, one_stop, wave_vans=first_wave_vans(morning)).bounds.vehicles == 1
 
 
 @seeded(60)

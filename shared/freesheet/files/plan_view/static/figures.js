@@ -1,8 +1,10 @@
-// The plan's main figures, each against the bound that no plan can beat.
+// The plan's main figures, each with its lower bound.
 
-import { percent } from "./axes.js";
 import { h, patch } from "./dom.js";
 import { number } from "./words.js";
+
+const ABOUT_BOUNDS =
+  "The gap to a lower bound is not room for gain: even the best plan may lie far above it, in driving most of all.";
 
 /** `costChart`, if there is one, stands beside the cost. */
 export function createFigures(costChart) {
@@ -19,6 +21,7 @@ export function createFigures(costChart) {
         figure("Trips", summary.trips, bounds.trips),
         figure("Driving", summary.driving_minutes, bounds.driving_minutes, "min"),
         figure("Shortfall", short, bounds.shortfall, short === 1 ? "copy" : "copies"),
+        h("p", { class: "quiet about-bounds" }, ABOUT_BOUNDS),
       );
       patch(cost, figure("Cost", summary.cost, bounds.cost));
     },
@@ -26,22 +29,15 @@ export function createFigures(costChart) {
 }
 
 function figure(name, value, bound, unit) {
-  const reached = value <= bound;
   return h(
     "div",
     { class: "tile", role: "group", "aria-label": name },
     h("div", { class: "tile-name" }, name),
     h("div", { class: "tile-value" }, h("strong", null, number(value)), unit && ` ${unit}`),
-    // The whole bar is the plan's figure; the filled part is what no plan can do without.
     h(
       "div",
-      { class: reached ? "meter good" : "meter" },
-      h("span", { style: { width: percent(reached ? 1 : bound / value) } }),
-    ),
-    h(
-      "div",
-      { class: "quiet", title: "A proven lower bound. The best possible plan may lie well above it." },
-      reached ? "✓ the least possible" : `lower bound ${number(Math.floor(bound))}`,
+      { class: "quiet" },
+      value <= bound ? "✓ the least possible" : `lower bound ${number(Math.floor(bound))}`,
     ),
   );
 }

@@ -1,4 +1,4 @@
-"""The workbook's first sheet: the headlines, the figures against their bounds, shortfalls and warnings."""
+"""The workbook's first sheet: the headlines, the figures with their bounds, shortfalls and warnings."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -37,6 +37,7 @@ def add_summary(book: Workbook, plan: Plan) -> None:
     outcome = "Complete: no shortfall." if plan.summary.complete else short
     _add_section(sheet, outcome, [headlines.coverage(plan.summary), travel])
     _add_figures(sheet, plan)
+    _add_lines(sheet, [headlines.ABOUT_BOUNDS])
     if not plan.replan:
         _add_section(sheet, "Changes to the rounds", headlines.round_changes(plan))
     _add_section(sheet, "Shortfalls", [shortfall.message for shortfall in plan.shortfalls])
