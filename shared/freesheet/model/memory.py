@@ -9,13 +9,14 @@ from pathlib import Path
 from freesheet.model.errors import Fault, InputError
 
 _BYTES_PER_LEG = 24  # the matrix of driving times, and the copies of it that the bounds and the search hold
+_BYTES_PER_LEG_AND_SEARCH = 16  # for each further search
 # Python, its libraries and the solver's routes. They reserve far more address space than they ever fill.
 _PROGRAM_BYTES = 250_000_000
 _PROGRAM_ADDRESS_SPACE = 900_000_000
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
-def require_memory(stations: int) -> None:
+def require_memory(stations: int, searches: int = 1) -> None:
     """Raise `InputError` if the driving times among so many stations are too much for this process."""
     # A small limit must still admit a small morning, for which the program needs less.
     limits = [(limit, min(program, limit * 3 // 4)) for limit, program in _limits()]
@@ -28,6 +29,13 @@ def require_memory(stations: int) -> None:
             f"{limit / 1e9:,.1f} GB, which is enough for {most:,}; allow more memory or split the morning"
         )
         raise InputError([Fault(field="stations", message=message)])
+    most = 1 + (limit - needed) // (_BYTES_PER_LEG_AND_SEARCH * (stations + 1) ** 2)
+    if searches > most:
+        message = (
+            f"this process may use {limit / 1e9:,.1f} GB of memory, which is enough for {most:,} searches "
+            f"of {stations:,} stations; allow more memory or ask for fewer"
+        )
+        raise InputError([Fault(field="options.searches", message=message)])
 
 
 def _limits() -> Iterator[tuple[int, int]]:

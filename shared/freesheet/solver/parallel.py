@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import TypeVar
 
+from freesheet.model.memory import require_memory
 from freesheet.model.morning import Morning
 from freesheet.model.options import Options
 from freesheet.model.plan import Plan
@@ -26,6 +27,7 @@ class ParallelSearch:
     """Is used like one `Search`. An iteration limit holds for each search, and a time limit for all."""
 
     def __init__(self, morning: Morning, options: Options) -> None:
+        require_memory(len(morning.instance.stations), options.searches)
         compile_kernels(hedging=is_hedged(morning, options))
         self._allowed = options.seconds_allowed
         self._plan_seconds = self.elapsed = 0.0

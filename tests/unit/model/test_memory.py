@@ -2,6 +2,10 @@ import json
 import subprocess
 import sys
 
+import pytest
+
+from freesheet.model import memory
+from freesheet.model.errors import InputError
 from tests.builders import raw_instance
 
 UNDER_A_LIMIT = """
@@ -25,3 +29,10 @@ def test_a_morning_too_large_for_the_memory_limit_is_refused_in_one_line():
     (line,) = judged_under_a_limit(15_000)
     assert line.startswith("stations: 15,000 stations need about") and "may use 1.5 GB" in line
     assert judged_under_a_limit(300) == ["True"]
+
+
+def test_more_searches_than_fit_in_memory_are_refused(monkeypatch):
+    monkeypatch.setattr(memory, "_limits", lambda: [(1_500_000_000, 250_000_000)])
+    memory.require_memory(3000, searches=8)
+    with pytest.raises(InputError, match=r"options\.searches: .* enough for 8 searches of 3,000 stations"):
+        memory.require_memory(3000, searches=9)
