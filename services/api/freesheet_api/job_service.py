@@ -63,7 +63,9 @@ class JobService:
         try:
             return await to_thread.run_sync(self._accept, submission)
         except QueueFullError:
-            limit = f"{self.settings.max_queue_depth:,} unfinished jobs (FREESHEET_MAX_QUEUE_DEPTH)"
+            limit = (
+                f"{self.settings.max_queue_depth:,} searches of unfinished jobs (FREESHEET_MAX_QUEUE_DEPTH)"
+            )
             raise ProblemError(429, "queue_full", f"The queue would be over its limit of {limit}.") from None
         except NeverFitsError as error:
             needed, usable = (f"{size / 2**20:,.1f} MB" for size in (error.needed, error.usable))
@@ -138,7 +140,7 @@ class JobService:
 
 
 def _ask_to_stop(change: Change) -> None:
-    if change.record.holder is None:
+    if not change.record.held:
         change.finish("stopped")
     else:
         change.record.outcome = change.record.outcome or "stopped"

@@ -1,4 +1,4 @@
-"""A worker's lease on one job, for one step. Writes carry a fencing token, so none counts once it is lost."""
+"""A worker's lease on one search, for one step. A fencing token voids its writes once it is lost."""
 
 import ctypes
 import logging
@@ -18,7 +18,7 @@ from freesheet.jobs.blobs import Blob, StoredInstance
 from freesheet.jobs.change import Change
 from freesheet.jobs.periodic import PeriodicThread
 from freesheet.jobs.queue import keys_ahead_of
-from freesheet.jobs.record import Record, Step, Ticket
+from freesheet.jobs.record import Record, SearchRecord, Step, Ticket
 from freesheet.jobs.store import GoneError, Store
 
 log = logging.getLogger(__name__)
@@ -37,11 +37,13 @@ class LeaseLostError(Exception):
 
 class Lease:
     record: Record  # as it was last seen
+    newly_queued: list[SearchRecord]  # by the last change
 
     def __init__(self, store: Store, ticket: Ticket, step: Step) -> None:
         self.store, self.settings = store, store.settings
         self._ticket, self._step = ticket, step
         self._holder = uuid4().hex
+        self._number = 0
         self._terminated = False
         self._clock_offset = 0.0
         self._renewal = PeriodicThread("lease renewal", self._renew, self.settings.lease_seconds / 4)
@@ -57,8 +59,16 @@ class Lease:
         self._renewal.cancel()
         signal.signal(signal.SIGTERM, self._usual_handler)
 
+    @property
+    def search(self) -> SearchRecord:
+        return self.record.searches[self._number]
+
     def change(self, apply: Callable[[Change], Any]) -> None:
-        self.record = self._retrying(partial(self._fenced, apply))
+        def and_note_queued(change: Change) -> None:
+            apply(change)
+            self.newly_queued = change.newly_queued
+
+        self.record = self._retrying(partial(self._fenced, and_note_queued))
 
     def try_change(self, apply: Callable[[Change], Any]) -> None:
         """Like `change`, but dropped if Redis is down."""
@@ -72,7 +82,10 @@ class Lease:
         return self._read(partial(self.store.instance, self.record))
 
     def checkpoint(self) -> bytes:
-        return self._read(partial(self.store.checkpoint, self._ticket["job"]))
+        return self._read(partial(self.store.checkpoint, self._ticket["job"], self._number))
+
+    def shared(self, field: str) -> bytes:
+        return self._read(partial(self.store.shared, self._ticket["job"], field))
 
     def best_plan(self) -> Blob | None:
         return self._read(partial(self.store.plan, self._ticket["job"]))
@@ -86,7 +99,9 @@ class Lease:
             text, waiting = pipe.execute()
             if text is None:
                 raise LeaseLostError
-            self.record = self._own(Record.load(cast(bytes, text)))
+            record = Record.load(cast(bytes, text))
+            self._own_search(record)
+            self.record = record
             if waiting or self.record.outcome:
                 return True
         return self.shutting_down
@@ -102,22 +117,23 @@ class Lease:
 
     @property
     def _lanes_ahead(self) -> list[str]:
-        return keys_ahead_of(self.record) or [""]  # EXISTS wants at least one key
+        return keys_ahead_of(self.record, self.search) or [""]  # EXISTS wants at least one key
 
     def _claim(self, change: Change) -> None:
         self._clock_offset = change.now - time.time()
+        self._number = change.search.number
         change.claim(self._holder)
 
-    def _own(self, record: Record) -> Record:
-        at_this_turn = record.ticket == self._ticket and record.step == self._step and not record.job.ended
-        if not at_this_turn or record.holder not in (None, self._holder):
-            raise LeaseLostError
-        return record
+    def _own_search(self, record: Record) -> SearchRecord:
+        for search in record.searches:
+            at_this_turn = (search.turn, search.step) == (self._ticket["turn"], self._step)
+            if at_this_turn and search.holder in (None, self._holder) and not record.job.ended:
+                return search
+        raise LeaseLostError
 
     def _fenced(self, apply: Callable[[Change], Any]) -> Record:
         def if_still_own(change: Change) -> None:
-            self._own(change.record)
-            apply(change)
+            apply(change.of(self._own_search(change.record)))
 
         try:
             return self.store.change(self._ticket["job"], if_still_own)

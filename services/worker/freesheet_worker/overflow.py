@@ -39,7 +39,8 @@ class Overflow:
             if process.exitcode is not None:
                 del self._running[process]
                 if process.exitcode == 0:  # otherwise the job has moved on, or maintenance brings it back
-                    self._queue.send(each for each in self._store.jobs([ticket["job"]]) if not each.job.ended)
+                    records = self._store.jobs([ticket["job"]])
+                    self._queue.send_searches((each, search) for each in records for search in each.queued)
             elif time.monotonic() > hung_at:
                 process.kill()
         if len(self._running) < _MOST_PROCESSES and not shutting_down.value:

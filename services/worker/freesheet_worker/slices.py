@@ -1,4 +1,4 @@
-"""A few seconds of one job's search."""
+"""A few seconds of one search."""
 
 import time
 from typing import cast
@@ -13,7 +13,7 @@ from freesheet.travel import with_paths
 from freesheet_worker.lease import Lease
 
 _TICK = 0.2  # seconds of search between two looks at the job and the queue
-_REPORT_PAUSE = 0.5
+_REPORT_PAUSE = 0.5  # between two reports on a job, whichever of its searches make them
 _CLOSING_SECONDS = 0.3  # to commit and finish, before maintenance would end the job
 
 # A large morning takes long to resume, and its plan long to work out and check. So its slices are longer
@@ -38,25 +38,38 @@ class Slice:
         while True:
             seconds = min(_TICK, ends - time.monotonic(), self._seconds_allowed())
             self._search.advance(max(seconds, 0), self._seconds_to_close())
-            if self._outcome() or time.monotonic() >= ends or self._lease.should_yield():
+            is_over = self._outcome() or self._search.exchange or time.monotonic() >= ends
+            if is_over or self._lease.should_yield():
                 break
-            if time.monotonic() >= self._reported + _REPORT_PAUSE:
+            if time.monotonic() >= self._reported + _REPORT_PAUSE * len(self._lease.record.held):
                 self._report()
         self.commit()
 
     def commit(self) -> None:
-        outcome = self._outcome()
-        plan = self._new_plan(last=outcome is not None)
-        checkpoint = None if outcome else self._search.checkpoint()
+        if outcome := self._outcome():
+            self._end(outcome)
+            return
+        plan, checkpoint, exchange = self._new_plan(), self._search.checkpoint(), self._search.exchange
+        standing = self._search.standing if exchange else ()
 
         def commit(change: Change) -> None:
-            self._write_progress(change, plan, last=outcome is not None)
-            if checkpoint:
-                change.keep_checkpoint(checkpoint)
-            change.record.outcome = change.record.outcome or outcome
-            change.release("improve")
+            self._write_progress(change, plan)
+            change.keep_checkpoint(checkpoint)
+            if exchange:
+                change.pause(exchange, standing, checkpoint)
+            else:
+                change.release("improve")
 
         self._lease.change(commit)
+
+    def _end(self, outcome: StopReason) -> None:
+        plan = self._last_plan()
+
+        def end(change: Change) -> None:
+            self._write_progress(change, None)
+            change.end_search(outcome, plan)
+
+        self._lease.change(end)
 
     def _report(self) -> None:
         may_publish = time.monotonic() >= self._published + self._plan_seconds / _PUBLISHING_SHARE
@@ -65,7 +78,7 @@ class Slice:
         send(lambda change: self._write_progress(change, plan))
         self._reported = time.monotonic()
 
-    def _write_progress(self, change: Change, plan: PackedPlan | None, *, last: bool = False) -> None:
+    def _write_progress(self, change: Change, plan: PackedPlan | None) -> None:
         search = self._search
         change.report(
             Progress(
@@ -76,19 +89,25 @@ class Slice:
             )
         )
         if plan:
-            change.keep_plan(plan, last=last)
+            change.keep_plan(plan)
 
-    def _new_plan(self, *, last: bool = False) -> PackedPlan | None:
-        """The best plan if it has changed. The last one is always made: its figures cover the search."""
-        if self._search.gains == self._published_gains and not last:
+    def _new_plan(self) -> PackedPlan | None:
+        """The best plan if it has changed."""
+        if self._search.gains == self._published_gains:
             return None
         self._published_gains = self._search.gains
         began = time.process_time()
-        # A stop or a deadline cannot wait for a large morning's full outlook, so that keeps the quick one.
-        plan = self._search.plan(USUAL_MORNINGS if last and self._plan_seconds < _CLOSING_SECONDS else None)
-        packed = PackedPlan.of(with_paths(plan, self._seconds_for_paths()) if last else plan)
+        packed = PackedPlan.of(self._search.plan())
         self._plan_seconds, self._published = time.process_time() - began, time.monotonic()
         return packed
+
+    def _last_plan(self) -> PackedPlan | None:
+        """Made even without a gain, as its figures cover the search. None if another search's is better."""
+        # A stop or a deadline cannot wait for a large morning's full outlook, so that keeps the quick one.
+        plan = self._search.plan(USUAL_MORNINGS if self._plan_seconds < _CLOSING_SECONDS else None)
+        if not self._lease.record.would_win(self._lease.search, plan.rank):
+            return None
+        return PackedPlan.of(with_paths(plan, self._seconds_for_paths()))
 
     def _seconds_for_paths(self) -> float | None:
         """How long OSRM may take over the map's paths, without making a stop or a deadline wait."""

@@ -5,11 +5,13 @@ import time
 from collections.abc import Callable
 
 from freesheet.check import carry_on, diagnose, report
+from freesheet.jobs import keys
 from freesheet.jobs.blobs import Blob, PackedPlan
 from freesheet.jobs.change import Change
 from freesheet.jobs.record import Progress, Step
 from freesheet.model.instance import Instance
 from freesheet.model.morning import Morning
+from freesheet.model.plan import Plan
 from freesheet.solver.search import Search, StaleCheckpointError
 from freesheet.travel import morning_of
 from freesheet_worker.inputs import morning_for, needs_road_times, options_for
@@ -40,13 +42,13 @@ def prepare(lease: Lease) -> None:
         change.warn(diagnosis.warnings)
         if fallback:
             change.keep_plan(fallback)
-        change.release("construct")
+        change.start_searches()
 
     lease.change(prepared)
 
 
 def construct(lease: Lease) -> None:
-    Slice(lease, Search.start(morning_for(lease), options_for(lease))).commit()
+    Slice(lease, Search.start(morning_for(lease), options_for(lease), lease.search.number)).commit()
 
 
 def improve(lease: Lease) -> None:
@@ -57,11 +59,23 @@ def improve(lease: Lease) -> None:
     except StaleCheckpointError:
         _start_again(lease)
         return
-    Slice(lease, search).run(resume_seconds=time.process_time() - began)
+    resume_seconds = time.process_time() - began
+    if search.exchange:
+        _follow_leader(lease, search, search.exchange)
+    Slice(lease, search).run(resume_seconds)
 
 
 def finish(lease: Lease) -> None:
-    lease.change(lambda change: change.finish("finished"))
+    plan = _winning_plan(lease)
+
+    def finished(change: Change) -> None:
+        record = change.record
+        if plan:
+            # It may overrule an interim plan only of a search whose own last plan it has beaten.
+            change.keep_plan(plan, last=record.searches[record.plan_search].stop_reason is not None)
+        change.finish("finished")
+
+    lease.change(finished)
 
 
 STEPS: dict[Step, Callable[[Lease], None]] = {
@@ -70,6 +84,23 @@ STEPS: dict[Step, Callable[[Lease], None]] = {
     "improve": improve,
     "finish": finish,
 }
+
+
+def _follow_leader(lease: Lease, search: Search, exchange: int) -> None:
+    leader = lease.record.leaders.get(exchange)
+    follows = leader and leader.number != lease.search.number
+    try:
+        search.follow(lease.shared(keys.leading_checkpoint(exchange)) if follows else None)
+    except StaleCheckpointError:
+        search.follow(None)
+
+
+def _winning_plan(lease: Lease) -> PackedPlan | None:
+    """The best of several searches' last plans, unless it is the job's plan already."""
+    content = lease.shared(keys.WINNING_PLAN) if lease.record.winner else None
+    if not content or Blob.of(content).digest == lease.record.plan_digest:
+        return None
+    return PackedPlan.of(Plan.model_validate_json(content))
 
 
 def _carrying_on(morning: Morning, lease: Lease) -> PackedPlan | None:
@@ -99,7 +130,7 @@ def _fetch_road_times(lease: Lease, instance: Instance) -> None:
 
 
 def _start_again(lease: Lease) -> None:
-    """After an upgrade: a new search gets the time that was left, and the best plan to start from."""
+    """After an upgrade: each search starts anew, with the time that was left and from the best plan."""
     log.warning("The checkpoint is of another build; searching anew", extra={"job": lease.record.job.id})
     # A re-plan keeps its `start_from`, as each driver's changes are told against that plan.
     warm = lease.record.options.method == "integrated" and not morning_for(lease).instance.progress
@@ -111,11 +142,12 @@ def _start_again(lease: Lease) -> None:
         if options.seconds_allowed is not None:
             left["time_limit"] = max(0, options.seconds_allowed - (job.elapsed - record.earlier.elapsed))
         if options.iterations is not None:
-            left["iterations"] = max(0, options.iterations - (job.iterations - record.earlier.iterations))
+            each_made = (job.iterations - record.earlier.iterations) // options.searches
+            left["iterations"] = max(0, options.iterations - each_made)
         record.options = options.model_copy(update=left)
         record.earlier = Progress.model_validate(job, from_attributes=True)
         if best:
             record.start_from = change.keep_blob(best)
-        change.release("construct")
+        change.start_searches()
 
     lease.change(rewind)

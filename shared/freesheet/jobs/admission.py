@@ -49,6 +49,10 @@ class Submission:
     def id(self) -> str:
         return self.study.id if self.study else self.records[0].job.id
 
+    @property
+    def searches(self) -> int:
+        return sum(record.job.searches for record in self.records)
+
     def add(self, blob: Blob) -> str:
         self.blobs[blob.digest] = blob
         return blob.digest
@@ -83,7 +87,11 @@ def admit(store: Store, submission: Submission) -> str:
 
 def _require_room(store: Store, submission: Submission) -> None:
     require_usable(store)  # or the job would be accepted and never run
-    if store.redis.zcard(keys.OPEN_JOBS) + len(submission.records) > store.settings.max_queue_depth:
+    further = cast(
+        list[tuple[bytes, float]], store.redis.zrange(keys.FURTHER_SEARCHES, 0, -1, withscores=True)
+    )
+    open_searches = store.redis.zcard(keys.OPEN_JOBS) + sum(count for _, count in further)
+    if open_searches + submission.searches > store.settings.max_queue_depth:
         raise QueueFullError
     inputs = sum(len(blob.packed) for blob in submission.blobs.values())
     require_memory(store, inputs + sum(submission.growth.values()))
@@ -116,5 +124,7 @@ def _write_job(pipe: Pipeline, record: Record, arrival: int) -> None:
     pipe.set(keys.job(job.id), record.model_dump_json())
     for index in (keys.JOBS, keys.OPEN_JOBS, *([] if job.study else [keys.SINGLE_JOBS])):
         pipe.zadd(index, {job.id: arrival})
+    if job.searches > 1:
+        pipe.zadd(keys.FURTHER_SEARCHES, {job.id: job.searches - 1})
     if job.finish_by:
         pipe.zadd(keys.DEADLINES, {job.id: job.finish_by.timestamp()})

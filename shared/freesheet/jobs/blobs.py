@@ -80,6 +80,10 @@ class PackedPlan:
     missed_reader: float | None = None  # the instance's price for one
     is_replan: bool = False
 
+    @property
+    def rank(self) -> tuple[int, float]:
+        return self.rank_of(self.summary, self.outlook)
+
     def rank_of(self, summary: Summary, outlook: OutlookTotals | None) -> tuple[int, float]:
         """The rank of this plan or of another for the same instance. The lower, the better."""
         if self.missed_reader is None:

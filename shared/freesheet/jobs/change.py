@@ -2,9 +2,10 @@
 
 import math
 import zlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
-from typing import Literal, cast
+from statistics import fmean
+from typing import Literal, Self, cast
 
 from pydantic import BaseModel
 from redis import Redis
@@ -12,7 +13,8 @@ from redis.client import Pipeline
 
 from freesheet.jobs import blobs, keys, metrics
 from freesheet.jobs.blobs import Blob, PackedPlan
-from freesheet.jobs.record import BetterPlan, Progress, Record, State, Step, StopReason
+from freesheet.jobs.exchanges import KEPT_EXCHANGES, may_go_on, waits_until
+from freesheet.jobs.record import BetterPlan, Leader, Progress, Record, SearchRecord, State, Step, StopReason
 from freesheet.jobs.settings import Settings
 from freesheet.model.verdict import Notice
 
@@ -26,6 +28,10 @@ class _StageEvent(BaseModel):
     state: State
 
 
+def _packed(checkpoint: bytes) -> bytes:
+    return zlib.compress(checkpoint, level=1)
+
+
 @dataclass
 class Change:
     record: Record
@@ -33,45 +39,125 @@ class Change:
     settings: Settings
     redis: Redis  # reads at once
     pipe: Pipeline  # collects the writes
+    search: SearchRecord  # the one that is concerned
+    turn_before: int  # the record's last, as it was read
+
+    def of(self, search: SearchRecord) -> Self:
+        return replace(self, search=search)
+
+    @property
+    def newly_queued(self) -> list[SearchRecord]:
+        """The searches that need a message because of this change."""
+        return [search for search in self.record.queued if search.turn > self.turn_before]
 
     def claim(self, holder: str) -> None:
-        job = self.record.job
-        self.record.holder = holder
+        job, search = self.record.job, self.search
+        search.holder = holder
         self.renew()
         if job.started is None:
             job.state, job.started = State.RUNNING, self._moment
             metrics.observe(self.pipe, "waiting", (job.started - job.created).total_seconds())
-        if job.stage != self.record.step:
-            job.stage = self.record.step
+        is_late_start = search.number and search.step == "construct"
+        if job.stage != search.step and not is_late_start:
+            job.stage = search.step
             self._emit("stage", _StageEvent(stage=job.stage, state=job.state))
 
     def renew(self) -> None:
-        self.record.lease_until = self.now + self.settings.lease_seconds
-        self.pipe.zadd(keys.LEASES, {self.record.job.id: self.record.lease_until})
+        self.search.lease_until = self.now + self.settings.lease_seconds
+        self._set_due()
 
     def release(self, step: Step) -> None:
         """Give up the lease, and set the step that the next worker is to do."""
-        self.record.step = "finish" if self.record.outcome else step
-        self.record.crashes_in_a_row = 0
-        self._raise_token()
+        self.search.step, self.search.crashes_in_a_row = step, 0
+        self._raise_token(self.search)
+        self.move_on()
+
+    def start_searches(self) -> None:
+        """Have each of the job's searches constructed. Whatever they have done so far is dropped."""
+        record = self.record
+        record.further_searches = [
+            SearchRecord(number=number, turn=record.last_turn) for number in range(1, record.options.searches)
+        ]
+        record.reached, record.exchange, record.stop_reason, record.error = Progress(), 0, None, None
+        record.leaders, record.winner, record.crashes_in_a_row = {}, None, 0
+        self.pipe.delete(keys.searches(record.job.id))
+        for search in record.searches:
+            search.step = "construct"
+            self._raise_token(search)
+        self.move_on()
+
+    def pause(self, exchange: int, standing: tuple[float, ...], checkpoint: bytes) -> None:
+        """Release the search at an exchange. If it leads there, the others will follow its checkpoint."""
+        record, key = self.record, keys.searches(self.record.job.id)
+        self.search.exchange = exchange
+        outdated = max(search.exchange for search in record.searches) - KEPT_EXCHANGES
+        offer = Leader(standing, self.search.number)
+        if exchange > outdated and offer <= record.leaders.get(exchange, offer):
+            record.leaders[exchange] = offer
+            self.pipe.hset(key, keys.leading_checkpoint(exchange), _packed(checkpoint))
+        if record.leaders.pop(outdated, None):
+            self.pipe.hdel(key, keys.leading_checkpoint(outdated))
+        self.search.crashes_in_a_row = 0
+        self._raise_token(self.search)
+        self.search.step, self.search.paused = "improve", True
+        self.move_on()
+
+    def end_search(self, reason: StopReason, plan: PackedPlan | None) -> None:
+        """Release the search for good, with its last plan. The deadline ends the other searches too."""
+        record, search = self.record, self.search
+        if plan and not record.further_searches:
+            self.keep_plan(plan, last=True)
+        elif plan and record.would_win(search, plan.rank):
+            self.keep_plan(plan)
+            record.winner = Leader(plan.rank, search.number)
+            self.pipe.hset(keys.searches(record.job.id), keys.WINNING_PLAN, plan.blob.packed)
+        search.stop_reason = reason
+        if reason == "deadline":
+            record.outcome = record.outcome or reason
+        self.release("finish")
+
+    def move_on(self) -> None:
+        """Queue the searches that need wait no longer, or the job's end when all searches are over."""
+        record = self.record
+        for search in record.live:
+            if record.outcome and not search.holder:
+                search.step = "finish"
+                self._raise_token(search)
+            elif search.paused and may_go_on(record, search, self.settings, self.now):
+                self._raise_token(search)
+        if not record.live and not record.holder:
+            record.outcome = record.outcome or next(filter(None, (s.stop_reason for s in record.searches)))
+            self._raise_token(record)
+        self._set_due()
 
     def crash(self, reason: str) -> None:
         """Take back a lease whose step failed. The step is retried, up to `max_attempts` in a row."""
-        record = self.record
-        record.job.attempts += 1
-        record.crashes_in_a_row += 1
+        search = self.search
+        self.record.job.attempts += 1
+        search.crashes_in_a_row += 1
         metrics.count(self.pipe, "crashes")
-        if record.crashes_in_a_row >= self.settings.max_attempts:
-            self.fail(f"gave up after {record.crashes_in_a_row} attempts to {record.step}: {reason}")
+        if search.crashes_in_a_row >= self.settings.max_attempts:
+            self.give_up(f"gave up after {search.crashes_in_a_row} attempts to {search.step}: {reason}")
         else:
-            self._raise_token()
+            self._raise_token(search)
+            self.move_on()
+
+    def give_up(self, error: str) -> None:
+        """The job goes on without this search. It fails if it has no other."""
+        self.search.error = error
+        if self.search.step == "finish" or all(search.error for search in self.record.searches):
+            self.fail(error)
+        else:
+            self.release("finish")
 
     def report(self, progress: Progress) -> None:
-        """Record the search's progress. It never goes back, even when a lost slice is searched again."""
+        """Record the search's progress. The job's never goes back, even if a lost slice is searched again."""
         job, earlier = self.record.job, self.record.earlier
-        share = earlier.progress + (1 - earlier.progress) * progress.progress
-        job.progress = max(job.progress, round(min(share, 1), 4))
-        job.iterations = max(job.iterations, earlier.iterations + progress.iterations)
+        self.search.reached = progress
+        reached = [search.reached for search in self.record.searches]
+        mean = fmean(search.reached.progress for search in self.record.searches if not search.error)
+        job.progress = max(job.progress, round(min(earlier.progress + (1 - earlier.progress) * mean, 1), 4))
+        job.iterations = max(job.iterations, earlier.iterations + sum(each.iterations for each in reached))
         job.elapsed = max(job.elapsed, round(earlier.elapsed + progress.elapsed, 3))
         job.search_stage = progress.search_stage
         self._emit("progress", Progress.model_validate(job, from_attributes=True))
@@ -83,13 +169,13 @@ class Change:
         With a price for missed readers, chance in the outlook may favour an earlier plan, and a seeded run
         must repeat. And a re-plan ends by undoing changes for drivers that gain too little.
         """
-        job, summary = self.record.job, plan.summary
-        rank = plan.rank_of(summary, plan.outlook)
+        job, summary, rank = self.record.job, plan.summary, plan.rank
         best = plan.rank_of(job.best, job.outlook) if job.best else (math.inf, math.inf)
         overrules = last and (plan.missed_reader is not None or plan.is_replan) and rank[0] <= best[0]
         if plan.blob.digest == self.record.plan_digest or (rank > best and not overrules):
             return
         job.best, job.outlook, self.record.plan_digest = summary, plan.outlook, plan.blob.digest
+        self.record.plan_search = self.search.number
         self.warn(plan.warnings)
         self.pipe.set(keys.plan(job.id), plan.blob.packed)
         if rank < best:
@@ -110,7 +196,11 @@ class Change:
         )
 
     def keep_checkpoint(self, checkpoint: bytes) -> None:
-        self.pipe.set(keys.checkpoint(self.record.job.id), zlib.compress(checkpoint, level=1))
+        job_id, number = self.record.job.id, self.search.number
+        if number:
+            self.pipe.hset(keys.searches(job_id), keys.further_checkpoint(number), _packed(checkpoint))
+        else:
+            self.pipe.set(keys.checkpoint(job_id), _packed(checkpoint))
 
     def keep_blob(self, blob: Blob) -> str:
         blobs.keep(self.pipe, blob, [self.record.job.id])
@@ -120,6 +210,9 @@ class Change:
         job = self.record.job
         if not job.ended:
             job.stop_reason, job.progress = self.record.outcome or reason, 1
+            if errors := [search.error for search in self.record.searches if search.error]:
+                message = f"{len(errors)} of the {job.searches} searches failed: {errors[0]}"
+                job.warnings.append(Notice(code="searches_failed", message=message))
             self._end(State.DONE)
 
     def fail(self, error: str) -> None:
@@ -127,18 +220,28 @@ class Change:
             self.record.job.error = error
             self._end(State.FAILED)
 
-    def _raise_token(self) -> None:
-        self.record.turn += 1
-        self.record.holder, self.record.waiting_since = None, self.now
-        self.pipe.zrem(keys.LEASES, self.record.job.id)
+    def _raise_token(self, search: SearchRecord) -> None:
+        search.turn = self.record.last_turn + 1
+        search.holder, search.paused, search.waiting_since = None, False, self.now
+
+    def _set_due(self) -> None:
+        """Have maintenance look at the job when the first of its leases or pauses runs out."""
+        record = self.record
+        pauses = (waits_until(record, search, self.settings) for search in record.searches if search.paused)
+        due = min([*(search.lease_until for search in record.held), *pauses], default=math.inf)
+        if due < math.inf:
+            self.pipe.zadd(keys.LEASES, {record.job.id: due})
+        else:
+            self.pipe.zrem(keys.LEASES, record.job.id)
 
     def _end(self, state: State) -> None:
         job = self.record.job
-        self._raise_token()
+        for search in self.record.searches:
+            self._raise_token(search)
         job.state, job.stage, job.finished = state, "ended", self._moment
-        for index in (keys.OPEN_JOBS, keys.DEADLINES, keys.RESERVATIONS):
+        for index in (keys.OPEN_JOBS, keys.LEASES, keys.DEADLINES, keys.RESERVATIONS, keys.FURTHER_SEARCHES):
             self.pipe.zrem(index, job.id)
-        self.pipe.delete(keys.checkpoint(job.id))
+        self.pipe.delete(keys.checkpoint(job.id), keys.searches(job.id))
         metrics.count(self.pipe, state.value)
         if job.started:
             metrics.observe(self.pipe, "running", (job.finished - job.started).total_seconds())

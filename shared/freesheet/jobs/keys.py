@@ -7,7 +7,7 @@ OPEN_JOBS = "freesheet:jobs:open"  # those that have not ended
 STUDIES = "freesheet:studies"
 
 # Sorted sets of ids, by the moment at which something falls due
-LEASES = "freesheet:due:leases"
+LEASES = "freesheet:due:leases"  # and pauses at an exchange
 DEADLINES = "freesheet:due:deadlines"
 WEBHOOKS = "freesheet:due:webhooks"
 JOB_EXPIRIES = "freesheet:due:jobs"
@@ -15,6 +15,7 @@ STUDY_EXPIRIES = "freesheet:due:studies"
 WORKERS = "freesheet:due:workers"
 
 RESERVATIONS = "freesheet:reserved"  # a sorted set of open jobs, by the bytes that each may grow by
+FURTHER_SEARCHES = "freesheet:jobs:searches"  # a sorted set of open jobs, by their searches beyond the first
 QUEUE = "freesheet"  # Celery's queue, and the list of its lane 0
 ARRIVALS = "freesheet:arrivals"  # a counter
 METRICS = "freesheet:tallies"  # a hash of counters, for the metrics
@@ -32,6 +33,22 @@ def plan(job_id: str) -> str:
 
 def checkpoint(job_id: str) -> str:
     return f"freesheet:checkpoint:{job_id}"
+
+
+def searches(job_id: str) -> str:
+    """A hash, for a job with several searches. Its fields follow."""
+    return f"freesheet:searches:{job_id}"
+
+
+WINNING_PLAN = "plan"
+
+
+def further_checkpoint(number: int) -> str:
+    return f"checkpoint:{number}"
+
+
+def leading_checkpoint(exchange: int) -> str:
+    return f"exchange:{exchange}"
 
 
 def events(job_id: str) -> str:

@@ -11,7 +11,7 @@ from freesheet.jobs import atomic, keys
 from freesheet.jobs.change import Change
 from freesheet.jobs.periodic import PeriodicThread
 from freesheet.jobs.queue import Queue, waiting_tickets
-from freesheet.jobs.record import Record, UnreadableRecordError
+from freesheet.jobs.record import Record, SearchRecord, UnreadableRecordError
 from freesheet.jobs.settings import Settings
 from freesheet.jobs.store import GoneError, Store
 
@@ -20,10 +20,6 @@ log = logging.getLogger(__name__)
 # Hundreds of jobs may share a deadline. The more there are, the earlier maintenance starts to end them.
 _NEAR_SECONDS = 30
 _SECONDS_TO_END = 0.01
-
-
-class _NotDueError(Exception):
-    """Another process has dealt with the job since it was listed."""
 
 
 def deadline_margin(settings: Settings) -> float:
@@ -45,19 +41,40 @@ def maintenance_threads(store: Store, queue: Queue) -> list[PeriodicThread]:
     ]
 
 
-def retry(store: Store, queue: Queue, job_id: str, reason: str, is_lost: Callable[[Change], bool]) -> None:
-    """Take back a job's lease if `is_lost` holds, and enqueue the job again unless it is given up."""
+def retry(
+    store: Store, queue: Queue, job_id: str, reason: str, is_lost: Callable[[SearchRecord], bool]
+) -> None:
+    """Take back the job's leases for which `is_lost` holds, and enqueue the searches that go on."""
+    lost: list[SearchRecord] = []
 
     def take_back(change: Change) -> None:
-        if change.record.holder is None or not is_lost(change):
-            raise _NotDueError
-        change.crash(reason)
+        lost[:] = filter(is_lost, change.record.held)
+        for search in lost:
+            change.of(search).crash(reason)
 
-    with suppress(_NotDueError, GoneError, UnreadableRecordError):
-        record = store.change(job_id, take_back)
-        if not record.job.ended:
-            log.warning("Trying again to %s: %s", record.step, reason, extra={"job": job_id})
-            queue.send([record], recovered=True)
+    record = _requeue(store, queue, job_id, take_back, recovered=True)
+    for search in lost if record and not record.job.ended else []:
+        action = f"Giving up search {search.number}" if search.error else f"Trying again to {search.step}"
+        log.warning("%s: %s", action, reason, extra={"job": job_id})
+
+
+def _requeue(
+    store: Store, queue: Queue, job_id: str, apply: Callable[[Change], None], *, recovered: bool = False
+) -> Record | None:
+    """Change a job, unless it has ended or is gone, and send the messages that this calls for."""
+    queued: list[SearchRecord] = []
+
+    def if_open(change: Change) -> None:
+        if not change.record.job.ended:
+            apply(change)
+        queued[:] = change.newly_queued
+
+    try:
+        record = store.change(job_id, if_open)
+    except (GoneError, UnreadableRecordError):
+        return None
+    queue.send_searches(((record, search) for search in queued), recovered=recovered)
+    return record
 
 
 class _Maintenance:
@@ -75,27 +92,28 @@ class _Maintenance:
                     self.store.change(record.job.id, lambda change: change.finish("deadline"))
 
     def recover(self) -> None:
-        """Requeue jobs whose worker died (their lease has expired) or whose message was lost."""
+        """Requeue searches whose lease has expired, whose pause is over, or whose message was lost."""
         now, reason = self.store.now(), "its worker stopped answering"
         for job_id in self.store.due(keys.LEASES, now):
-            retry(self.store, self.queue, job_id, reason, lambda change: change.record.lease_until <= now)
+            retry(self.store, self.queue, job_id, reason, lambda search: search.lease_until <= now)
+            _requeue(self.store, self.queue, job_id, Change.move_on)
         self._resend_lost_messages(now)
 
     def _resend_lost_messages(self, now: float) -> None:
-        """Requeue idle jobs that have no message. If one was only on its way, its copy changes nothing."""
+        """Requeue searches that have no message. If one was only on its way, its copy changes nothing."""
         grace = self.store.settings.lease_seconds / 3
         if not atomic.write(self.store.redis, "SET", keys.MESSAGE_SCAN, "", "NX", "PX", round(grace * 1000)):
             return
         waiting = waiting_tickets(self.store.redis)
-
-        def is_lost(record: Record) -> bool:
-            idle = record.holder is None and not record.job.ended and record.waiting_since < now - grace
-            return idle and (record.job.id, record.turn) not in waiting
-
-        lost = list(filter(is_lost, reversed(self.store.open_jobs())))
-        for record in lost:
+        lost = [
+            (record, search)
+            for record in reversed(self.store.open_jobs())
+            for search in record.queued
+            if search.waiting_since < now - grace and (record.job.id, search.turn) not in waiting
+        ]
+        for record, _ in lost:
             log.warning("Its message was lost; enqueueing it again", extra={"job": record.job.id})
-        self.queue.send(lost, recovered=True)
+        self.queue.send_searches(lost, recovered=True)
 
     def remove_expired(self) -> None:
         now = self.store.now()

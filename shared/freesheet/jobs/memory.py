@@ -5,12 +5,14 @@ from typing import cast
 from redis import OutOfMemoryError, ResponseError
 
 from freesheet.jobs import keys
+from freesheet.jobs.exchanges import KEPT_EXCHANGES
 from freesheet.jobs.store import Store
 
 _USABLE_SHARE = 0.9  # the rest is for connections' buffers and the like
 
 _BYTES_PER_JOB = 200_000  # its record and message, and its events and history at their longest
 _BYTES_PER_STATION = 1_000  # a compressed plan and a checkpoint
+_BYTES_PER_SEARCH = 20_000  # a further one's message, and what its checkpoint holds at any size
 _BYTES_PER_LEG = 2  # a compressed matrix
 
 
@@ -21,9 +23,12 @@ class NeverFitsError(Exception):
         self.needed, self.usable = needed, usable
 
 
-def growth_of(stations: int, *, fetches_matrix: bool = False) -> int:
+def growth_of(stations: int, searches: int = 1, *, fetches_matrix: bool = False) -> int:
     """The most bytes that a job of this size comes to hold, beside the blobs that it is submitted with."""
-    return _BYTES_PER_JOB + _BYTES_PER_STATION * stations + fetches_matrix * _BYTES_PER_LEG * stations**2
+    # The further searches' checkpoints, the leaders', and the winning plan
+    shared = searches + KEPT_EXCHANGES if searches > 1 else 0
+    matrix = fetches_matrix * _BYTES_PER_LEG * stations**2
+    return _BYTES_PER_JOB + _BYTES_PER_SEARCH * shared + _BYTES_PER_STATION * stations * (1 + shared) + matrix
 
 
 def require_memory(store: Store, size: int = _BYTES_PER_JOB) -> None:

@@ -13,7 +13,7 @@ from redis import Redis, RedisError
 from freesheet.jobs import keys
 from freesheet.jobs.address import CONNECT_SECONDS, WRITE_SECONDS
 from freesheet.jobs.broker import install_transport
-from freesheet.jobs.record import Priority, Record, Step, Ticket
+from freesheet.jobs.record import Priority, Record, SearchRecord, Step, Ticket
 from freesheet.jobs.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -35,7 +35,9 @@ def task_name(step: Step) -> str:
     return f"freesheet.{step}"
 
 
-def lane_of(record: Record, step: Step, *, recovered: bool = False) -> int:
+def lane_of(record: Record, search: SearchRecord, step: Step, *, recovered: bool = False) -> int:
+    if search.number:  # the first search sees to the job's first plan and its end
+        step = "improve"
     if record.urgent and step in FIRST_PLAN_STEPS:
         return _REPLAN_LANE
     if step == "finish" or (step != "improve" and record.job.finish_by):
@@ -47,9 +49,9 @@ def lane_key(lane: int) -> str:
     return f"{keys.QUEUE}{_LANE_SEPARATOR}{lane}" if lane else keys.QUEUE
 
 
-def keys_ahead_of(record: Record) -> list[str]:
-    """The lanes whose messages pre-empt this job while a worker has it."""
-    return [lane_key(lane) for lane in _LANES if _REPLAN_LANE < lane < lane_of(record, record.step)]
+def keys_ahead_of(record: Record, search: SearchRecord) -> list[str]:
+    """The lanes whose messages pre-empt this search while a worker has it."""
+    return [lane_key(lane) for lane in _LANES if _REPLAN_LANE < lane < lane_of(record, search, search.step)]
 
 
 def celery_app(settings: Settings) -> Any:
@@ -88,18 +90,26 @@ class Queue:
     def __init__(self, app: Any) -> None:
         self.app = app
 
-    def signature(self, record: Record, *, recovered: bool = False) -> Any:
-        """The task that the job is waiting for."""
-        lane = lane_of(record, record.step, recovered=recovered)
-        return self.app.signature(task_name(record.step), (record.ticket,), priority=lane)
+    def signature(self, record: Record, search: SearchRecord, *, recovered: bool = False) -> Any:
+        """The task that the search is waiting for."""
+        lane = lane_of(record, search, search.step, recovered=recovered)
+        return self.app.signature(task_name(search.step), (record.ticket_of(search),), priority=lane)
 
     def send(self, records: Iterable[Record], *, recovered: bool = False) -> None:
-        """Enqueue the rest of each job's chain. If that fails, maintenance sends the missing messages."""
-        for record in records:
-            later = STEPS[STEPS.index(record.step) + 1 :]
-            links = [self.app.signature(task_name(step), priority=lane_of(record, step)) for step in later]
+        """Enqueue each job's first search."""
+        self.send_searches(((record, record) for record in records), recovered=recovered)
+
+    def send_searches(
+        self, searches: Iterable[tuple[Record, SearchRecord]], *, recovered: bool = False
+    ) -> None:
+        """Enqueue the rest of each search's chain. If that fails, maintenance sends the missing messages."""
+        for record, search in searches:
+            links = [
+                self.app.signature(task_name(step), priority=lane_of(record, search, step))
+                for step in STEPS[STEPS.index(search.step) + 1 :]
+            ]
             try:
-                chain(self.signature(record, recovered=recovered), *links, app=self.app).apply_async()
+                chain(self.signature(record, search, recovered=recovered), *links, app=self.app).apply_async()
             except (KombuError, RedisError, OSError) as error:
                 log.warning("Not enqueued; will try again later: %s", error, extra={"job": record.job.id})
                 return

@@ -2,11 +2,12 @@
 
 from datetime import UTC, datetime
 from enum import StrEnum
-from typing import Any, Literal, Self, TypedDict
+from typing import Any, Literal, NamedTuple, Self, TypedDict
 from uuid import uuid4
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_serializer
 
+from freesheet.model.fields import omitted_at
 from freesheet.model.options import Method, Options
 from freesheet.model.outlook import OutlookTotals
 from freesheet.model.verdict import Bounds, Notice, Summary
@@ -24,7 +25,7 @@ class State(StrEnum):
 
 
 class Ticket(TypedDict):
-    """A task's only argument. One worker may claim the job with it, while `turn` is the job's token."""
+    """A task's only argument. One worker may claim the job's search whose token is `turn` with it."""
 
     job: str
     turn: int
@@ -50,8 +51,8 @@ class Job(BaseModel):
     stage: Literal["queued", Step, "ended"] = "queued"
     search_stage: str | None = Field(None, description="The method's own stage.")
     progress: float = Field(0, description="From 0 to 1.")
-    iterations: int = 0
-    elapsed: float = Field(0, description="Seconds of search.")
+    iterations: int = Field(0, description="Of all its searches together.")
+    elapsed: float = Field(0, description="Seconds of search; of several searches, the longest.")
     best: Summary | None = Field(None, description="The summary of the best plan so far.")
     outlook: OutlookTotals | None = Field(None, description="How the best plan fares on uncertain mornings.")
     warnings: list[Notice] = Field([], description="The best plan's warnings; before it, the instance's.")
@@ -64,6 +65,7 @@ class Job(BaseModel):
     stations: int
     method: Method
     seed: int
+    searches: int = 1
     priority: Priority = "normal"
     finish_by: datetime | None = None
     created: datetime = Field(default_factory=lambda: datetime.now(UTC))
@@ -102,7 +104,36 @@ class Stored(BaseModel):
             raise UnreadableRecordError("a record is not in format 1, the one this release reads") from None
 
 
-class Record(Stored):
+class SearchRecord(BaseModel):
+    """One search of a job. Each is queued and leased on its own. The first also prepares and ends the job."""
+
+    model_config = ConfigDict(extra="allow")
+
+    number: int = omitted_at(0)
+    step: Step = "prepare"  # what the next worker is to do
+    turn: int = 0  # the fencing token: whenever the search changes hands, it rises above all of the job's
+    holder: str | None = None
+    lease_until: float = 0
+    waiting_since: float = 0
+    crashes_in_a_row: int = 0
+
+    reached: Progress = Progress()
+    exchange: int = omitted_at(0)  # the last that it has come to
+    paused: bool = omitted_at(False)  # there, until the others have come too
+    stop_reason: StopReason | None = omitted_at(None)  # set when it hands in its last plan
+    error: str | None = omitted_at(None)  # why it was given up
+
+
+class Leader(NamedTuple):
+    """The best of the searches that were compared so far. The lower, the better."""
+
+    standing: tuple[float, ...]
+    number: int
+
+
+class Record(Stored, SearchRecord):
+    """A job, and in the same object its first search, as releases with only one search store it."""
+
     job: Job
     options: Options  # without start_from, which is a blob
     receipt: str | None = None  # the digest of its Idempotency-Key
@@ -114,15 +145,14 @@ class Record(Stored):
     travel_notices: list[Notice] = []
 
     urgent: bool = False  # a re-plan that a dispatcher waits for: its first plan waits for no worker
-    step: Step = "prepare"  # what the next worker is to do
-    turn: int = 0  # the fencing token: it rises whenever the job changes hands
-    holder: str | None = None
-    lease_until: float = 0
-    waiting_since: float = 0
-    crashes_in_a_row: int = 0
-    outcome: StopReason | None = None  # set as soon as it is known that the search is over
+    outcome: StopReason | None = None  # set as soon as it is known that all searching is over
+
+    further_searches: list[SearchRecord] = omitted_at([])  # from the end of `prepare` on
+    leaders: dict[int, Leader] = omitted_at({})  # by exchange
+    winner: Leader | None = omitted_at(None)  # by the rank of the last plans that were handed in
 
     plan_digest: str | None = None
+    plan_search: int = omitted_at(0)  # the search that the best plan is from
     last_event: int = 0
     earlier: Progress = Progress()  # made before an upgrade forced the search to start again
 
@@ -136,7 +166,37 @@ class Record(Stored):
 
     @property
     def ticket(self) -> Ticket:
-        return Ticket(job=self.job.id, turn=self.turn)
+        return self.ticket_of(self)
+
+    def ticket_of(self, search: SearchRecord) -> Ticket:
+        return Ticket(job=self.job.id, turn=search.turn)
+
+    @property
+    def searches(self) -> list[SearchRecord]:
+        return [self, *self.further_searches]
+
+    @property
+    def last_turn(self) -> int:
+        return max(search.turn for search in self.searches)
+
+    @property
+    def live(self) -> list[SearchRecord]:
+        """The searches that are not over."""
+        return [search for search in self.searches if search.step != "finish"]
+
+    @property
+    def held(self) -> list[SearchRecord]:
+        return [search for search in self.searches if search.holder]
+
+    @property
+    def queued(self) -> list[SearchRecord]:
+        """The searches that wait for a worker. When all are over, the first does so to end the job."""
+        searches = [] if self.job.ended else self.live or [self]
+        return [search for search in searches if not search.holder and not search.paused]
+
+    def would_win(self, search: SearchRecord, rank: tuple[int, float]) -> bool:
+        """Whether a last plan of this rank is the best so far. Of equal ones, the first search's is."""
+        return self.winner is None or (rank, search.number) < self.winner
 
 
 class ScenarioRecord(BaseModel):

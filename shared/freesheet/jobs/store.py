@@ -17,7 +17,7 @@ Kind = TypeVar("Kind", bound=Stored)
 
 _BATCH = 200
 _JOB_INDEXES = (
-    *(keys.JOBS, keys.SINGLE_JOBS, keys.OPEN_JOBS, keys.RESERVATIONS),
+    *(keys.JOBS, keys.SINGLE_JOBS, keys.OPEN_JOBS, keys.RESERVATIONS, keys.FURTHER_SEARCHES),
     *(keys.LEASES, keys.DEADLINES, keys.WEBHOOKS, keys.JOB_EXPIRIES),
 )
 
@@ -69,12 +69,15 @@ class Store:
         kept = cast(list[bytes], self.redis.lrange(keys.history(job_id), 0, -1))
         return [BetterPlan.model_validate_json(text) for text in kept]
 
-    def checkpoint(self, job_id: str) -> bytes:
-        """The job's checkpoint. Empty if it is missing or damaged, which the solver reports as stale."""
-        try:
-            return zlib.decompress(cast(bytes | None, self.redis.get(keys.checkpoint(job_id))) or b"")
-        except zlib.error:
-            return b""
+    def checkpoint(self, job_id: str, number: int = 0) -> bytes:
+        """A search's checkpoint. Empty if it is missing or damaged, which the solver reports as stale."""
+        if number:
+            return self.shared(job_id, keys.further_checkpoint(number))
+        return _unpacked(self.redis.get(keys.checkpoint(job_id)))
+
+    def shared(self, job_id: str, field: str) -> bytes:
+        """A part of what a job with several searches keeps. Empty if it is missing or damaged."""
+        return _unpacked(self.redis.hget(keys.searches(job_id), field))
 
     def blob(self, digest: str) -> Blob:
         packed = cast(bytes | None, self.redis.hget(keys.blob(digest), "data"))
@@ -112,7 +115,7 @@ class Store:
             text = self._bytes(key, f"job {job_id}")
             record, pipe = Record.load(text), self.redis.pipeline()
             before, was_open = record.model_dump_json(), not record.job.ended
-            apply(Change(record, self.now(), self.settings, self.redis, pipe))
+            apply(Change(record, self.now(), self.settings, self.redis, pipe, record, record.last_turn))
             if (after := record.model_dump_json()) != before:
                 pipe.set(key, after, keepttl=True)
             if atomic.commit(self.redis, pipe, {key: text}):
@@ -123,7 +126,15 @@ class Store:
 
     def remove_job(self, job_id: str) -> None:
         """Delete the job. A worker that holds its lease finds it gone at its next write."""
-        parts = (keys.blobs_of, keys.job, keys.plan, keys.checkpoint, keys.events, keys.history)
+        parts = (
+            keys.blobs_of,
+            keys.job,
+            keys.plan,
+            keys.checkpoint,
+            keys.searches,
+            keys.events,
+            keys.history,
+        )
         own = [key(job_id) for key in parts]
         own += [keys.receipt(record.receipt) for record in self.jobs([job_id]) if record.receipt]
         self.redis.eval(_REMOVE, len(own), *own, job_id, *_JOB_INDEXES)
@@ -150,6 +161,13 @@ class Store:
             except UnreadableRecordError as error:
                 log.warning("Passing over %s: %s", name, error)
         return records
+
+
+def _unpacked(packed: Any) -> bytes:
+    try:
+        return zlib.decompress(packed or b"")
+    except zlib.error:
+        return b""
 
 
 def _log_end(record: Record) -> None:

@@ -52,6 +52,8 @@ def rig_worker():
         labels[:] = [lease.record.job.label]
         if labels == ["kills every child"]:
             die()
+        if labels == ["kills every child of the first search"] and lease.search.number == 0:
+            die()
         if labels == ["raises every time"]:
             raise ZeroDivisionError("a bug")
         while labels == ["hangs"]:

@@ -5,6 +5,7 @@ import signal
 import httpx
 import pytest
 
+import freesheet
 from freesheet.jobs import keys
 from freesheet.model.instance import Instance
 from freesheet.model.options import Options
@@ -66,6 +67,21 @@ def test_kill_9_of_a_whole_worker_loses_at_most_one_slice(cluster):
     assert before["elapsed"] - kept.elapsed <= SLICE + 0.01
     cluster.workers[0].start()
     assert cluster.assert_ends_once(job_id, before)["attempts"] == 1
+
+
+def test_several_searches_repeat_on_one_worker_though_it_is_killed(cluster):
+    options, worker = {"iterations": 600, "searches": 3, "seed": 7}, cluster.workers[0]
+    job_id = cluster.submit(options)
+    wait_for(lambda: cluster.store.job(job_id).leaders)
+    while worker.signal_all(signal.SIGSTOP) and not cluster.store.job(job_id).held:
+        worker.signal_all(signal.SIGCONT)
+        wait_for(lambda: cluster.store.job(job_id).held)
+    worker.kill()
+    worker.start()
+    here = freesheet.solve(Instance.model_validate(city()), Options(**options))
+
+    assert cluster.assert_ends_once(job_id)["attempts"] == 1
+    assert cluster.plan(job_id) == here.model_dump(mode="json")
 
 
 def test_a_worker_that_thaws_after_its_lease_changes_nothing(cluster):
@@ -149,6 +165,16 @@ def test_a_job_that_keeps_crashing_fails_with_its_reason_and_its_best_plan(clust
     assert cluster.plan(job["id"])["outlook"].items() >= job["outlook"].items()
     assert cluster.metric("freesheet_jobs_failed_total") == failures + 1
     assert cluster.ended(cluster.submit())["state"] == "done", "the worker must carry on with other jobs"
+
+
+def test_a_job_goes_on_without_a_search_that_keeps_crashing_and_fails_only_with_all(cluster):
+    options = {"iterations": 200, "searches": 2}
+    job = cluster.assert_ends_once(cluster.submit(options, label="kills every child of the first search"))
+    assert (job["attempts"], job["iterations"], job["error"]) == (2, 200, None)
+    assert "1 of the 2 searches failed: gave up after 2 attempts" in job["warnings"][-1]["message"]
+
+    job = cluster.ended(cluster.submit(options, label="raises every time"))
+    assert (job["state"], job["attempts"]) == ("failed", 4) and job["best"]
 
 
 def test_a_checkpoint_of_another_build_costs_neither_the_plan_nor_the_time_limit(cluster):

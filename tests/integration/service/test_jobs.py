@@ -6,6 +6,7 @@ import json
 import pytest
 
 import freesheet
+from freesheet.example import generate, real_morning
 from freesheet.files.write import FORMATS
 from freesheet.jobs import keys
 from freesheet.model.instance import Instance
@@ -50,6 +51,18 @@ def test_a_seeded_run_gives_the_same_plan_as_in_process(cluster, method, iterati
 
     assert cluster.ended(job_id)["iterations"] == iterations
     assert cluster.store.job(job_id).turn > 5, "it must have been searched in several slices"
+    assert cluster.plan(job_id) == here.model_dump(mode="json")
+
+
+@pytest.mark.parametrize("morning", [generate, real_morning])
+def test_several_searches_on_two_workers_give_the_same_plan_as_in_process(cluster, morning):
+    raw = morning(30).model_dump(mode="json", exclude_none=True)
+    options = {"iterations": 300, "searches": 3, "seed": 7}
+    job_id = cluster.submit(options, raw)
+    here = freesheet.solve(Instance.model_validate(raw), freesheet.Options(**options))
+
+    job = cluster.ended(job_id)
+    assert (job["searches"], job["iterations"], job["stop_reason"]) == (3, 900, "iterations")
     assert cluster.plan(job_id) == here.model_dump(mode="json")
 
 

@@ -142,6 +142,17 @@ def test_a_full_queue_answers_429_even_to_a_burst_and_a_large_study_422(cluster)
     )
 
 
+def test_each_search_counts_against_the_queues_limit(cluster):
+    assert problem(cluster.post({"searches": 7}), 422)["faults"][0]["field"] == "options.searches"
+    study = {"instance": city(), "options": {"searches": 4}, "scenarios": [{"name": "a"}], "seeds": [1, 2]}
+    assert "6 searches in all" in problem(cluster.client.post("/v1/studies", json=study), 422)["detail"]
+
+    job_id = cluster.submit({"searches": 4})
+    assert [cluster.post({"searches": count}).status_code for count in (3, 2)] == [429, 202]
+    cluster.client.post(f"/v1/jobs/{job_id}/stop")
+    assert cluster.post({"searches": 4}).status_code == 202
+
+
 def test_twin_requests_at_the_same_moment_make_one_job(cluster):
     with ThreadPoolExecutor(4) as threads:
         answers = list(threads.map(lambda _: cluster.post(headers={"Idempotency-Key": "twins"}), range(4)))

@@ -71,6 +71,20 @@ def test_a_deadline_and_a_stop_hold_though_the_worker_is_frozen(cluster):
         assert cluster.plan(job_id)["outlook"].items() >= cluster.job(job_id)["outlook"].items()
 
 
+def test_many_searches_make_way_for_a_higher_job_and_keep_a_deadline_and_a_stop(cluster):
+    many = LONG | {"searches": 4}
+    stopped = cluster.searched(cluster.submit(many), 0.3)
+    assert cluster.metric("freesheet_queue_depth", priority="normal") >= 3
+
+    due = cluster.ended(cluster.submit(many, priority="high", finish_by=from_now(4)))
+    assert_on_time(due)
+    assert due["iterations"] > 0
+
+    wait_for(lambda: cluster.store.job(stopped["id"]).held)
+    assert cluster.client.post(f"/v1/jobs/{stopped['id']}/stop").json()["stop_reason"] == "stopped"
+    cluster.assert_ends_once(stopped["id"], stopped)
+
+
 def test_a_deadline_in_the_past_or_without_an_offset_is_refused(cluster):
     for moment in (from_now(-5), "2999-01-01T03:30", "03:30", 5):
         assert cluster.post(finish_by=moment).json()["faults"][0]["field"] == "finish_by"

@@ -28,6 +28,10 @@ def _excesses(raw: Any, settings: Settings) -> Iterator[Fault]:
         yield from excess(field, len(shares), settings.max_periods, "periods", "MAX_PERIODS")
     if isinstance(seconds := _at(raw, "options", "time_limit"), int | float):
         yield from excess("options.time_limit", seconds, settings.max_time_limit, "seconds", "MAX_TIME_LIMIT")
+    if isinstance(searches := _at(raw, "options", "searches"), int | float):
+        yield from excess(
+            "options.searches", searches, settings.max_queue_depth, "searches", "MAX_QUEUE_DEPTH"
+        )
 
 
 def _at(raw: Any, *names: str) -> Any:

@@ -85,7 +85,11 @@ def add_jobs(
     records = [
         Record(
             job=Job(
-                name=instance.name, stations=len(instance.stations), method=planning.options.method, seed=seed
+                name=instance.name,
+                stations=len(instance.stations),
+                method=planning.options.method,
+                seed=seed,
+                searches=planning.options.searches,
             ),
             options=Options(**options | {"seed": seed}),
             instance=digest,
@@ -99,7 +103,8 @@ def add_jobs(
         plan = submission.add(Blob.of(earlier.model_dump_json().encode()))
         for record in records:
             record.start_from = plan
-    growth = growth_of(len(instance.stations), fetches_matrix=not matrix and instance.travel.origin == "osrm")
+    fetches_matrix = not matrix and instance.travel.origin == "osrm"
+    growth = growth_of(len(instance.stations), planning.options.searches, fetches_matrix=fetches_matrix)
     submission.growth |= {record.job.id: growth for record in records}
     submission.records += records
     return records

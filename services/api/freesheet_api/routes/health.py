@@ -43,7 +43,7 @@ class Liveness(BaseModel):
 
 class Readiness(BaseModel):
     status: Literal["ready"]
-    workers: int = Field(description="How many jobs can be searched at once.")
+    workers: int = Field(description="How many searches can run at once.")
 
 
 @router.get("/healthz")
@@ -89,11 +89,11 @@ class _Metrics(Collector):
 
     def _present(self) -> Iterator[Metric]:
         records = self._store.open_jobs()
-        waiting = [record for record in records if record.holder is None]
+        waiting = [(record.job, search) for record in records for search in record.queued]
         depth = GaugeMetricFamily(
-            "freesheet_queue_depth", "Jobs that wait for a worker.", labels=["priority"]
+            "freesheet_queue_depth", "Searches that wait for a worker.", labels=["priority"]
         )
-        by_priority = Counter(record.job.priority for record in waiting)
+        by_priority = Counter(job.priority for job, _ in waiting)
         for priority in get_args(Priority):
             depth.add_metric([priority], by_priority[priority])
         yield depth
@@ -102,8 +102,8 @@ class _Metrics(Collector):
             unfinished.add_metric([state], sum(record.job.state == state for record in records))
         yield unfinished
         now = self._store.now()
-        longest = now - min((record.waiting_since for record in waiting), default=now)
-        yield GaugeMetricFamily("freesheet_longest_wait_seconds", "Of the jobs that wait now.", longest)
+        longest = now - min((search.waiting_since for _, search in waiting), default=now)
+        yield GaugeMetricFamily("freesheet_longest_wait_seconds", "Of the searches that wait now.", longest)
         yield GaugeMetricFamily("freesheet_workers", "Live search processes.", _live_workers(self._store))
 
     def _past(self) -> Iterator[Metric]:

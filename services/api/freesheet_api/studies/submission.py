@@ -40,6 +40,11 @@ def study_submission(body: Body, idempotency_key: str | None, settings: Settings
                 study.priority,
             )
         study.scenarios.append(ScenarioRecord(name=scenario.name, jobs=[record.job.id for record in records]))
+    unit = "searches in all"
+    if faults := list(
+        excess("scenarios", submission.searches, settings.max_queue_depth, unit, "MAX_QUEUE_DEPTH")
+    ):
+        raise InputError(faults)
     study.seeds = list(dict.fromkeys(record.job.seed for record in submission.records))
     return submission
 

@@ -117,6 +117,7 @@ function about(job) {
       count(job.stations, "station"),
       job.method,
       `seed ${job.seed}`,
+      job.searches > 1 && `${job.searches} searches`,
       `submitted ${when(job.created)}`,
       deadline,
     ),
