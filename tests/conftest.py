@@ -1,9 +1,22 @@
+import gc
 import os
 
 import pytest
 
 # An index out of range is silent in a kernel. Every process that the tests start inherits this.
 os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
+# Nothing here multiplies large matrices, and idle BLAS threads spin in each new process.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# By default, compiling and the property tests spend much of their time in the garbage collector.
+gc.set_threshold(50_000)
+
+_LONGEST_FIRST = (
+    "tests/acceptance",
+    "tests/migration",
+    "tests/unit/solver",
+    "tests/browser",
+    "tests/integration",
+)
 
 
 def pytest_sessionstart(session):
@@ -14,6 +27,16 @@ def pytest_sessionstart(session):
         compile_kernels(
             lambda: print("Compiling the solver with bounds checks; this happens once.", flush=True)
         )
+
+
+def pytest_collection_modifyitems(config, items):
+    """In a parallel run, short files come last, so that all processes end together."""
+
+    def turn(item):
+        return [not item.nodeid.startswith(folder) for folder in _LONGEST_FIRST]
+
+    if hasattr(config, "workerinput"):
+        items.sort(key=turn)
 
 
 @pytest.hookimpl(wrapper=True)

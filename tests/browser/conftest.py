@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from freesheet.files.plan_view import render
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 FLAGS = (
     "--disable-gpu",
     "--disable-quic",

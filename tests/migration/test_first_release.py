@@ -92,7 +92,9 @@ def test_an_old_worker_runs_new_jobs_and_hands_them_over_but_never_ignores_a_new
     before = cluster.searched(handed_over, 0.6)
     new_worker.stop()
 
-    env = cluster.env | {"PYTHONPATH": old_path, "NUMBA_BOUNDSCHECK": 0}  # quicker to compile
+    # Quicker to compile, and kept out of the user's cache, as its key does not cover the optimisation.
+    quick = {"NUMBA_BOUNDSCHECK": 0, "NUMBA_OPT": 0, "FREESHEET_CACHE_DIR": cluster.folder / "old-cache"}
+    env = cluster.env | {"PYTHONPATH": old_path} | quick
     with Worker(cluster.folder / "old-worker.log", env) as old_worker:
         old_worker.wait_until_ready(seconds=280)
         assert assert_both_apis_agree(cluster, old, post(cluster.client))["outlook"] is None

@@ -23,20 +23,23 @@ def layout():
     return {"launcher": FAULTY, "env": {"FREESHEET_MAX_ATTEMPTS": 2}}
 
 
-def frozen_in_a_slice(cluster, job_id):
-    """Freeze the whole worker while it holds the job, and return the job."""
+def frozen_in_a_slice(cluster):
+    """Submit a job, freeze the whole worker while it holds that job, and return the job."""
+    job_id = cluster.submit(SHORT)
     cluster.searched(job_id, SLICE)
     while True:
         cluster.workers[0].signal_all(signal.SIGSTOP)
-        if cluster.store.job(job_id).holder:
+        if (record := cluster.store.job(job_id)).holder and record.step == "improve":
             return cluster.job(job_id)
         cluster.workers[0].signal_all(signal.SIGCONT)
-        wait_for(lambda: cluster.store.job(job_id).holder)
+        if record.job.ended:  # on a busy machine, the first plan alone can use the time up
+            return frozen_in_a_slice(cluster)
+        wait_for(lambda: (record := cluster.store.job(job_id)).holder or record.job.ended)
 
 
 def test_a_job_survives_kill_9_of_a_pool_child(cluster):
-    job_id = cluster.submit(SHORT)
-    before = frozen_in_a_slice(cluster, job_id)
+    before = frozen_in_a_slice(cluster)
+    job_id = before["id"]
     _, child = cluster.workers[0].family()
     child.kill()
     cluster.workers[0].signal_all(signal.SIGCONT)
@@ -58,8 +61,8 @@ def test_a_frozen_search_process_is_replaced_when_its_lease_lapses(cluster, mome
 
 
 def test_kill_9_of_a_whole_worker_loses_at_most_one_slice(cluster):
-    job_id = cluster.submit(SHORT)
-    before = frozen_in_a_slice(cluster, job_id)
+    before = frozen_in_a_slice(cluster)
+    job_id = before["id"]
     cluster.workers[0].kill()
 
     morning = morning_of(Instance.model_validate(city()))
@@ -85,8 +88,8 @@ def test_several_searches_repeat_on_one_worker_though_it_is_killed(cluster):
 
 
 def test_a_worker_that_thaws_after_its_lease_changes_nothing(cluster):
-    job_id = cluster.submit(SHORT)
-    before = frozen_in_a_slice(cluster, job_id)
+    before = frozen_in_a_slice(cluster)
+    job_id = before["id"]
     frozen, other = cluster.workers[0], cluster.add_worker()
     job = cluster.assert_ends_once(job_id, before)
     record, events = cluster.store.job(job_id), cluster.events(job_id)
@@ -222,7 +225,7 @@ def test_a_search_that_loops_for_ever_is_killed_though_it_renews_its_lease(clust
     worker.kill()
     worker.env = cluster.env | {"FREESHEET_HUNG_SECONDS": 3, "FREESHEET_SLICE_SECONDS": 0.01}
     worker.start()
-    job_id = cluster.submit(SHORT, label="hangs")
+    job_id = cluster.submit({"time_limit": ENDLESS}, label="hangs")
     wait_for(lambda: cluster.job(job_id)["attempts"])
     worker.kill()
     worker.env = cluster.env
