@@ -15,6 +15,7 @@ from freesheet.solver import checkpoint as codec
 from freesheet.solver.checkpoint import StaleCheckpointError
 from freesheet.solver.compile.precompile import compile_kernels
 from freesheet.solver.core.rng import seeded
+from freesheet.solver.cycles import GROWTH
 from freesheet.solver.hedging.method import Hedged
 from freesheet.solver.hedging.objective import is_hedged
 from freesheet.solver.integrated.method import Integrated
@@ -31,7 +32,8 @@ _BOUND_AFTER, _BOUND_NEEDS = 10, 5  # seconds spent, and seconds left, for the s
 _BOUND_LOCK = Lock()  # searches in threads share a morning, so only the first works that bound out
 
 _INTERIM_MORNINGS = 100
-_EXCHANGES = (0.125, 0.25, 0.5, 0.75, 0.875, 0.9375)  # the progress at which several searches compare plans
+# The progress at which several searches compare plans: as two cycles end, then ever more often in the last.
+_EXCHANGES = (1 / GROWTH**2, 1 / GROWTH, 0.5, 0.65, 0.75, 0.85, 0.92, 0.96)
 
 _METHODS: dict[str, Callable[[Morning, Options, Status], Method]] = {
     "two-phase": TwoPhase,
@@ -109,7 +111,7 @@ class Search:
         return tuple(map(float, self._method.standing()))
 
     def follow(self, checkpoint: bytes | None) -> None:
-        """End an exchange: go on from the leader's checkpoint, if any, with other random numbers."""
+        """End an exchange: go on from the leader's checkpoint if it is ahead, with other random numbers."""
         status = self._status
         if checkpoint is not None:
             arrays = codec.decode(checkpoint)
@@ -117,10 +119,12 @@ class Search:
             for name, array in arrays.items():
                 if name.endswith("rng"):
                     array[:] = seeded(int(array[0]), stream=status.number)
-            self._method = self._new_method()
-            self._method.restore(arrays)
-            status.stage, status.stages, status.i1 = leader.stage, leader.stages, leader.i1
-            status.count_gain()
+            method = self._new_method()
+            method.restore(arrays)
+            if method.standing() < self._method.standing():
+                self._method = method
+                status.stage, status.stages, status.i1 = leader.stage, leader.stages, leader.i1
+                status.count_gain()
         status.exchanges += 1
 
     def plan(self, mornings: int | None = None) -> Plan:

@@ -36,6 +36,20 @@ def test_threads_give_the_best_plan_of_searches_that_take_turns_however_the_run_
     assert (search.stop_reason, search.iterations, search.progress) == ("iterations", 3600, 1)
 
 
+def test_a_search_follows_only_a_leader_that_is_ahead_of_it():
+    morning, options = morning_from(city(30)), Options(iterations=3000, searches=2)
+    searches = [Search.start(morning, options, number) for number in range(2)]
+    for search in searches:
+        search.advance(1e9)
+    ahead, behind = sorted(searches, key=lambda search: search.standing)
+    lead, lagging = ahead.standing, behind.checkpoint()
+    assert lead < behind.standing
+
+    behind.follow(ahead.checkpoint())
+    ahead.follow(lagging)
+    assert ahead.standing == behind.standing == lead
+
+
 def test_a_time_limit_counts_the_time_in_which_no_search_runs(monkeypatch):
     search = ParallelSearch(morning_from(city(10)), Options(time_limit=3600, searches=2))
     plan, clock = Search.plan, time.perf_counter

@@ -42,6 +42,7 @@ VAN = record(
     trips=np.int32,
     driving=np.int64,
     new_stations=np.int32,
+    has_space=np.bool_,  # on one of its trips
     drivable=np.bool_,  # no stop is late or at a station kept for another van, and no trip overloaded
 )
 RELEASE_TOTALS = record(loaded=np.int64, spare=np.int64)
@@ -145,7 +146,7 @@ def retime(problem: Problem, routes: Routes, van: int) -> None:
     _count_van(routes, state, -1)
     state.driving = _set_earliest(problem, row, state)
     kind = problem.fleet.types[state.kind]
-    moment, load, trips, drivable = NEVER, 0, 0, True
+    moment, load, trips, drivable, state.has_space = NEVER, 0, 0, True, False
     for position in range(state.length - 1, -1, -1):
         stop = row[position]
         if position + 1 == state.length:
@@ -158,6 +159,7 @@ def retime(problem: Problem, routes: Routes, van: int) -> None:
         elif position + 1 < state.length:
             stop.capacity = kind.aboard if stop.release == ABOARD else kind.capacity
             drivable &= load <= stop.capacity
+            state.has_space |= load < stop.capacity
             routes.per_release[stop.release].loaded += load - stop.copies
             stop.copies, load = load, 0
             trips += 1

@@ -45,6 +45,15 @@ def latest_departure(traffic: Array, arrives: int, leg: int) -> int:
     return math.floor(_moment_after(traffic, arrives, -leg) + _DEPARTURE_ALLOWANCE)
 
 
+@inlined
+def fastest_pace(traffic: Array) -> int:
+    """No leg takes less than so many 1,024ths of the matrix's seconds."""
+    factor = 1.0
+    for span in traffic:
+        factor = min(factor, span.factor)
+    return int(1024 * factor)
+
+
 @subroutine
 def _moment_after(traffic: Array, moment: int, leg: int) -> float:
     """Drive `leg` matrix seconds from a moment, or backwards in time if `leg` is negative."""

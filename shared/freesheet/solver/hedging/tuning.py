@@ -69,21 +69,17 @@ class Settings:
 class Tuning:
     """What the hedger and the method read."""
 
-    # The integrated search's share of the limit
+    # The integrated search's share of a cycle
     fleet_share: float = 0.7  # while it settles the fleet
     routing_share: float = 0.15  # at most, from then on
     most_share: float = 0.9  # if nothing is at risk, or while its plan is nearly complete and may become so
     nearly: float = 0.002  # of all copies, as the shortfall
+    fresh_gain: float = 0.01  # of its plan's cost; after less, a hedge goes on from the best hedged plan
     # Efforts
-    first_hedge: int = 5
-    interim_hedge: int = 8
-    interim_rest: int = 130  # of the integrated search between two interim hedges, at least
-    main_rest: int = 50  # of the main hedge before it yields a plan on the way
-    longest_hedge: int = 30_000
+    short_hedge: int = 5
     # Shares of the main hedge
-    closings: tuple[float, ...] = (0.45, 0.75, 1)  # where it yields a plan
-    closing: float = 0.06  # before each of those, the limits on copies are tightened
-    short_closing: float = 0.3  # the same for a first or interim hedge
+    closing: float = 0.06  # at its end, the limits on copies are tightened
+    short_closing: float = 0.3  # the same for a short hedge
     short_start: float = 0.5  # such a hedge starts as cool as the main one is here
     more_vans_from: float = 0.5  # until then, a van may seem to pay for what other moves would mend for less
     # Temperatures and prices, in steps

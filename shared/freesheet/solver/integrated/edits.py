@@ -39,8 +39,14 @@ def set_removed(draft: Draft, node: int) -> None:
 
 
 @inlined
+def bit_of(van: int) -> np.uint64:
+    """A set of vans has a word for each 64 of them. This is the van's bit in word `van >> 6`."""
+    return np.uint64(1) << np.uint64(van & 63)
+
+
+@inlined
 def set_serves(serves: Array, node: int, van: int, served: bool) -> None:
-    bit = np.uint64(1) << np.uint64(van & 63)
+    bit = bit_of(van)
     serves[node, van >> 6] = serves[node, van >> 6] | bit if served else serves[node, van >> 6] & ~bit
 
 
@@ -52,7 +58,7 @@ def set_van_serves(draft: Draft, van: int, served: bool) -> None:
 
 @inlined
 def stops_at(draft: Draft, van: int, node: int) -> bool:
-    return bool(draft.serves[node, van >> 6] >> np.uint64(van & 63) & np.uint64(1))
+    return bool(draft.serves[node, van >> 6] & bit_of(van))
 
 
 @inlined

@@ -1,6 +1,7 @@
 """The search's state, with the operations that the stages are built from."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -78,9 +79,9 @@ class Engine:
         params["station_price"] = 0 if shortfall_alone else PACING.short_station * leg
         # Under `progress`, a station's next readers are rarely its first.
         params["late_price"] = (
-            0 if shortfall_alone or self.morning.past else PACING.late_station * leg * penalty
+            0 if shortfall_alone or self.morning.past else PACING.late_station * leg * max(1, penalty)
         )
-        params["blink"], params["nearby_vans"] = PACING.blink, PACING.nearby_vans
+        params["blink"], params["scans_all_vans"] = PACING.blink, False
 
     @property
     def fleet(self) -> int:
@@ -100,8 +101,30 @@ class Engine:
         return int(self.state.best.totals["trips"][0])
 
     @property
+    def stops_per_trip(self) -> float:
+        """In the best plan, with the stop at the depot."""
+        vans = self.state.best.vans
+        return max(1.0, float(vans["length"][vans["trips"] > 0].sum()) / max(1, self.best_trips))
+
+    @property
     def best_rank(self) -> tuple[int, float]:
         return int(self.counters["best_shortfall"] + self._past_shortfall), float(self.counters["best_cost"])
+
+    @property
+    def users_rank(self) -> tuple[int, float]:
+        """The `best_rank` with the shortfall at the user's price, if there is one."""
+        (shortfall, cost), price = self.best_rank, self.morning.costs.missed_reader
+        return (shortfall, cost) if price is None else (min(shortfall, 1), cost + price * shortfall)
+
+    @contextmanager
+    def replacing_best(self) -> Iterator[None]:
+        """The best plan of the iterations inside replaces the one so far, unless it has more shortfall."""
+        counters = self.counters
+        cost, gains = float(counters["best_cost"]), int(counters["gains"])
+        counters["best_cost"] = np.inf
+        yield
+        if counters["gains"] == gains:
+            counters["best_cost"] = cost
 
     def run(self, iterations: int) -> int:
         """Returns how many of the iterations ended with more shortfall than the best plan has."""
@@ -138,7 +161,7 @@ class Engine:
 
     def _reinsert_removed(self) -> None:
         """One forced iteration that looks at every position. Call `set_params` again afterwards."""
-        self.params["blink"], self.params["nearby_vans"] = 0, self.fleet
+        self.params["blink"], self.params["scans_all_vans"] = 0, True
         anneal(self.problem, self.state, 1, True)
 
     def return_to_best(self) -> None:

@@ -16,10 +16,10 @@ from freesheet.solver.core.rng import seeded
 from freesheet.solver.core.routes import Routes
 from freesheet.solver.core.schedule import schedule_of
 from freesheet.solver.core.timetable import vans_of
+from freesheet.solver.cycles import Cycle
 from freesheet.solver.integrated.engine import Engine
 from freesheet.solver.integrated.stages import sequence
 from freesheet.solver.integrated.stages.controller import StageController, StageState
-from freesheet.solver.integrated.tuning import PACING
 from freesheet.solver.integrated.warm_start import initial_routes, van_ids
 from freesheet.solver.method import Status
 from freesheet.solver.polishing.merging import top_up_and_merge
@@ -43,11 +43,11 @@ class Incumbent(BaseModel):
 
     judged: Schedule | None = None  # at first, this may be the plan that the user started from
     rank: tuple[int, float] = (2**62, 0)
-    judged_at: int = 0  # an iteration
-    judged_gains: int = -1  # the engine's count of gains at that iteration
+    judged_gains: int = -1  # the engine's count of gains when its plan was last judged
+    since_judged: int = 0  # iterations
+    has_news: bool = False  # the engine has set a record since
     is_small: bool = False
-    cycle_progress: float = 0  # the search's progress and iterations when this cycle of stages began
-    cycle_iterations: int = 0
+    record: tuple[int, float] = (2**62, 0)  # the engine's own rank of its best plan in any cycle
 
 
 class Integrated:
@@ -57,12 +57,12 @@ class Integrated:
         if morning.instance.progress:
             self._earlier = check.carry_on(morning, self._earlier)
         self.engine = Engine(morning, seeded(options.seed), van_ids(morning, self._earlier))
-        self.control = StageController(self.engine, options.seed)
+        self.control = StageController(self.engine)
         self._incumbent = Incumbent()
         self._polisher = Polisher(self.engine.problem, seeded(options.seed, stream=2**32))
         shortest_limit = min(options.iterations or math.inf, options.patience or math.inf, 10**9)
         self._round = int(min(max(shortest_limit // _FEWEST_ROUNDS, 10), _LONGEST_ROUND))
-        self._cycle = min(options.patience or math.inf, PACING.cycle * len(morning.demand))
+        self._cycle = Cycle.first(len(morning.demand), options.patience)
 
     def construct(self, has_time: Callable[[], bool]) -> None:
         if self._earlier.vehicles and check.judge(self._morning, self._earlier).valid:
@@ -72,7 +72,8 @@ class Integrated:
             initial_routes(self._morning, self._earlier, self.engine.fleet),
             has_time,
         )
-        self._judge()
+        self._incumbent.record = self.engine.users_rank
+        self.judge()
         stops = int(self.engine.state.best.vans["length"].sum())
         self._incumbent.is_small = len(self._morning.demand) <= _SMALL_STATIONS and stops <= _SMALL_STOPS
         # Two-phase plans all deliveries, even those that the fleet cannot make.
@@ -83,25 +84,43 @@ class Integrated:
         self._status.close_stage(self._morning, self.best(), self.control.at.stage)
 
     def run_round(self, most_iterations: int) -> None:
+        if self._cycle.spent(self._status.progress) == 1:
+            self._cycle = self._cycle.next()
+            self.start_cycle()
+        self._cycle.iterations += self.run_stages(most_iterations, self._cycle.spent(self._status.progress))
+
+    def start_cycle(self) -> None:
+        self.judge()
+        self._status.gains += 1
+        sequence.start_cycle(self.control)
+
+    def run_stages(self, most_iterations: int, spent: float) -> int:
+        """One round, at this share of a cycle. Returns its iterations."""
         status, incumbent, iterations = self._status, self._incumbent, min(self._round, most_iterations)
-        gains = self.engine.counters["gains"]
-        sequence.advance(self.control, iterations, self._cycle_share())
+        sequence.advance(self.control, iterations, spent)
         status.iterations += iterations
-        if self.engine.counters["gains"] > gains:
+        incumbent.since_judged += iterations
+        if self.engine.users_rank < incumbent.record:
+            incumbent.record, incumbent.has_news = self.engine.users_rank, True
             status.count_gain()
-        due = status.iterations >= incumbent.judged_at + _JUDGING_EFFORT * len(self._morning.demand)
-        if self.engine.best_rank[0] and status.last_gain > incumbent.judged_at and due:
-            self._judge()
+        if incumbent.has_news and self._must_judge():
+            self.judge()
             status.gains += 1
         if incumbent.is_small:
             self._polish(iterations)
         if status.stage != self.control.at.stage:
             status.close_stage(self._morning, self.best(), self.control.at.stage)
+        return iterations
+
+    def _must_judge(self) -> bool:
+        """A plan with a shortfall is judged now and then, and any plan before the engine forgets it."""
+        is_due = self._incumbent.since_judged >= _JUDGING_EFFORT * len(self._morning.demand)
+        return self.control.is_reheating or (is_due and self.engine.best_rank[0] > 0)
 
     def best(self) -> Schedule:
         incumbent = self._incumbent
         assert incumbent.judged is not None
-        if self.engine.best_rank[0] and not self._status.stop_reason:
+        if not self._status.stop_reason and (self.engine.best_rank[0] or not incumbent.has_news):
             return incumbent.judged
         if incumbent.judged_gains == self.engine.counters["gains"]:
             return incumbent.judged
@@ -109,11 +128,15 @@ class Integrated:
         return latest if self._rank(latest) < incumbent.rank else incumbent.judged
 
     def standing(self) -> tuple[float, ...]:
-        return self._rank(self.best())
+        """Where the best plans are the same, the cycle under way decides."""
+        self.judge()
+        tours = len(self.control.wave.on_time if self.control.wave else self.control.at.tours)
+        return *self._incumbent.rank, tours or 2**31, *self.engine.users_rank
 
     def save(self) -> dict[str, Array]:
         arrays = {
             "incumbent": checkpoint.as_array(self._incumbent),
+            "cycle": checkpoint.as_array(self._cycle),
             "position": checkpoint.as_array(self.control.at),
         }
         if self.control.wave:
@@ -123,6 +146,7 @@ class Integrated:
 
     def restore(self, arrays: dict[str, Array]) -> None:
         self._incumbent = checkpoint.as_model(Incumbent, arrays["incumbent"])
+        self._cycle = checkpoint.as_model(Cycle, arrays["cycle"])
         self.control.at = checkpoint.as_model(StageState, arrays["position"])
         self.engine.restore(checkpoint.part("engine", arrays))
         self._polisher.restore(checkpoint.part("polisher", arrays))
@@ -163,14 +187,12 @@ class Integrated:
         summary, price = check.summarize(self._morning, schedule), self._morning.costs.missed_reader
         return summary.rank if price is None else summary.priced_rank(price, summary.missed)
 
-    def _judge(self) -> None:
+    def judge(self) -> None:
         """Offer the engine's best plan."""
-        incumbent = self._incumbent
-        incumbent.judged_at, incumbent.judged_gains = (
-            self._status.iterations,
-            int(self.engine.counters["gains"]),
-        )
-        self._offer(self._schedule(self.engine.best_routes()))
+        incumbent, gains = self._incumbent, int(self.engine.counters["gains"])
+        if gains != incumbent.judged_gains:
+            self._offer(self._schedule(self.engine.best_routes()))
+        incumbent.judged_gains, incumbent.since_judged, incumbent.has_news = gains, 0, False
 
     def _offer(self, schedule: Schedule) -> bool:
         """Keep the schedule if it beats the incumbent, and say whether it does."""
@@ -179,15 +201,3 @@ class Integrated:
             return False
         incumbent.judged, incumbent.rank = Schedule.model_validate(schedule.model_dump()), rank
         return True
-
-    def _cycle_share(self) -> float:
-        """How much of the cycle is spent. Starts the next one if all of it is."""
-        status, incumbent = self._status, self._incumbent
-        by_iterations = (status.iterations - incumbent.cycle_iterations) / self._cycle
-        if by_iterations < 1:
-            return max(
-                by_iterations, (status.progress - incumbent.cycle_progress) / (1 - incumbent.cycle_progress)
-            )
-        incumbent.cycle_progress, incumbent.cycle_iterations = status.progress, status.iterations
-        sequence.start_cycle(self.control)
-        return 0

@@ -72,7 +72,7 @@ def _recreate(problem: Problem, state: State, limit: float) -> int:
         ):
             break
         limit += _station_penalty(draft, node) if takes_spare else 0
-        reinsert(problem, draft, state.scratch, node, takes_spare)
+        reinsert(problem, draft, state.scratch, node, takes_spare, limit + draft.params[0].type_saving)
         limit -= _station_penalty(draft, node)
         if price(draft.prices, draft.routes.per_type) > limit + draft.params[0].type_saving:
             return -1

@@ -32,7 +32,7 @@ COVERAGE = record(  # how well a station is served
     best_late=np.bool_,
     urgency=np.float64,  # removed stations are reinserted in falling order of this
 )
-MARK = record(touched=np.bool_, unsaved=np.bool_, seen=np.int64)  # of a van
+MARK = record(touched=np.bool_, unsaved=np.bool_)  # of a van
 INSERTION = record(  # a place where a station could get a stop
     van=np.int64,
     position=np.int64,  # the stop, or its new trip, goes before this stop
@@ -69,7 +69,7 @@ COUNTERS = record(
     best_cost=np.float64,
     gains=np.int64,  # how often the best plan has been replaced
     rows=np.int64,  # all vans from this one on are idle, in the best plan too
-    scans=np.int64,
+    budget=np.float64,  # the most that reinserting a station may cost, if the iteration is to be accepted
     most_vans=np.int64,  # in this iteration
     most_trips=np.int64,
     new_type=np.int64,  # the type that a new van should have in this iteration, or ANY_TYPE
@@ -89,7 +89,7 @@ PARAMS = record(  # what the search is asked for; prices are in seconds of drivi
     most_trips=np.int64,
     late_price=np.float64,
     blink=np.float64,
-    nearby_vans=np.int64,
+    scans_all_vans=np.bool_,
     type_saving=np.float64,  # what cheaper van types may still save once all stations are reinserted
     shortfall_cost=np.float64,  # of a copy, at the user's costs, to rank incomplete plans; negative for none
 )
@@ -117,7 +117,9 @@ class Draft(NamedTuple):
 class Scratch(NamedTuple):
     """Working arrays for reinserting one station."""
 
-    nearby: Array
+    nearby: Array  # vans
+    listed: Array  # the same, as a bit for each van
+    positions: Array  # in one of them
     insertions: Array
     labels: Array
     chain: Array
@@ -158,6 +160,8 @@ def empty_state(morning: Morning, rng: Array) -> State:
     )
     scratch = Scratch(
         nearby=np.zeros(vans, np.int64),
+        listed=np.zeros(vans // 64 + 1, np.uint64),
+        positions=np.zeros(longest, np.int64),
         insertions=np.zeros(_MOST_INSERTIONS, INSERTION),
         labels=np.zeros(_MOST_LABELS, LABEL),
         chain=np.zeros(_MOST_LABELS, LINK),

@@ -37,6 +37,7 @@ class Moves:
     largest_first: float = 0.3
     nearest_first: float = 0.05  # else the farthest go first
     nearby_stations: int = 40
+    nearby_stops: int = 100
     fill_up: float = 0.1  # unload all that fits, not the least that works
     fill_ahead: float = 0.2  # unload enough for the next stop to keep its whole window
     takes_spare: float = 0.5  # reinsert the stations a second time if copies stay undistributed
@@ -61,6 +62,10 @@ class Pacing:
     last_shortfall_ends: float = 0.9
     trade_off_begins: float = 0.4  # or at `trips_end`, if the bounds allow a complete plan
     trade_off_cools: float = 0.88
+    # The stage `trips` ends after its share, or after a few attempts that came nowhere near
+    trips_share: float = 0.2  # of what is left of the cycle when it begins
+    far_failures: int = 3
+    far_off: float = 0.6  # vanloads of shortfall
     # Efforts, in iterations per station
     construction: int = 30
     settling: int = 5  # annealing of the first plan, before it is published
@@ -71,12 +76,15 @@ class Pacing:
     trip_stall: int = 20  # the same for an attempt with one trip less
     trip_rest: int = 10  # after a trip has gone, before the next is taken out
     trip_reach: int = 200  # stations; repairing a removed trip is local work, so more add no effort
-    cycle: int = 30_000
     # Temperatures
     hot: float = 2.5
     warm: float = 2.0
     cool: float = 0.3
     cold: float = 0.05
+    driving_hot: float = 2.0  # the stage `driving` cools from this to the next, for trips of usual length
+    driving_cold: float = 0.06
+    usual_trip: float = 12  # stops
+    trip_power: float = 0.6  # longer trips need more heat: their length over the usual one, to this power
     # Prices
     station_demand: float = 30  # the price of missing a usual station's whole demand
     van_load: float = 8  # the price of a vanload, in trips; the higher of the two prices applies
@@ -88,10 +96,10 @@ class Pacing:
     short_share: float = 0.7
     penalty_up: float = 1.04
     penalty_down: float = 0.96
+    least_penalty: float = 0.03  # in the last stage, where short plans are the way between complete ones
     restart_penalty: float = 3  # at this penalty, the last stage goes back to the best plan
     weight_decay: float = 0.988  # per unit of effort
     blink: float = 0.01  # the chance to overlook a position, which keeps greedy choices from repeating
-    nearby_vans: int = 10
 
 
 MOVES = Moves()

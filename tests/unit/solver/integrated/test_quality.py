@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from tests.builders import morning_from
+from tests.builders import morning_from, raw_instance
 from tests.unit.solver.integrated.optimum import least_cost, tiny_instance
 from tests.unit.solver.runs import city, finished, plan_for, stops_of
 
@@ -54,3 +54,16 @@ def test_whole_batches_loading_time_and_steady_readers_go_together():
     plan = plan_for(raw)
     assert plan.summary.complete
     assert {stop.copies % 25 for stop in stops_of(plan)} == {0}
+
+
+def test_a_van_takes_a_short_cut_past_a_station_that_another_van_could_serve_alone():
+    """The way out to each of B and C is shorter past A, and no van can take the copies for both."""
+    raw = raw_instance(
+        stations=[{"id": "A", "demand": 10}, {"id": "B", "demand": 60}, {"id": "C", "demand": 60}],
+        production=[{"at": "03:00", "copies": 130}],
+        fleet={"capacity": 100},
+        costs={"vehicle": 0, "trip": 0},
+        travel={"seconds": [[0, 300, 601, 601], [300, 0, 300, 300], [500, 300, 0, 900], [500, 300, 900, 0]]},
+        service_minutes=0,
+    )
+    assert plan_for(raw).summary.driving_minutes == pytest.approx(2 * 1100 / 60, abs=0.005)

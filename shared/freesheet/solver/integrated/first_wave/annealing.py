@@ -10,6 +10,7 @@ from freesheet.solver.integrated.first_wave.tours import (
     START,
     Tours,
     Wave,
+    excess_of,
     insert,
     keep_or_undo,
     overload,
@@ -19,12 +20,12 @@ from freesheet.solver.integrated.first_wave.tours import (
 )
 
 _BLINK = 0.01  # the chance to overlook a position
-_SEED_DRAWS = 8
+_SEED_DRAWS = 20
 _TAIL_SWAPS = 0.3  # the share of steps that start with one
 _TAIL_DRAWS, _TAIL_NEIGHBOURS = 5, 16
 _MOST_STRINGS, _LONGEST_STRING = 3, 10
 _FARTHEST_FIRST, _NEAREST_FIRST = 0.35, 0.15  # else the order of insertion is random
-_NEARBY_STATIONS = 12
+_NEARBY_STATIONS = 24
 
 
 @kernel
@@ -210,7 +211,7 @@ def _cheapest_position(wave: Wave, tours: Tours, tour: int, place: int, least: f
         warp = before.warp_through + max(0, starts - station.closes) + after.warp_onward
         done = min(starts, station.closes) + station.service
         warp += max(0, arrival(wave.traffic, done, onward) - after.latest)
-        cost = there + onward - before.leg + price * (warp + overloaded) - state.price * state.excess
+        cost = there + onward - before.leg + price * excess_of(warp, overloaded) - state.price * state.excess
         if cost < least and (least == np.inf or uniform(tours.rng) > _BLINK):
             best, least = position, cost
     return best, least

@@ -1,6 +1,7 @@
 """Takes tours away one by one, for as long as the rest can be annealed back to being on time."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ from freesheet.solver.integrated.first_wave.vans import wave_vans
 STEPS_PER_ITERATION = 4  # they take about as long as one iteration of the integrated search
 
 _MOST_STOPS = 400
-_HOT, _COLD = 2.0, 0.4  # temperatures, in legs
+_HOT, _COLD = 1.5, 0.2  # temperatures, in legs
 # Efforts are steps per station.
 _FIRST_EFFORT, _MOST_EFFORT = 30, 3000
 _WEIGHT_STEP, _WEIGHT_DECAY = 0.01, 0.995  # per unit of effort
@@ -74,8 +75,11 @@ class FirstWave:
     def fewest_by_load(self) -> int:
         return int(np.searchsorted(self._vans["capacity"].cumsum(), self._wave.places["load"].sum())) + 1
 
-    def start(self, count: int) -> None:
-        self._load_routes([np.empty(0, np.int64)] * min(count, len(self._vans)))
+    def start(self, count: int, known: Sequence[OnTimeTour] = (), length: int = 0) -> None:
+        """Begin with so many tours: the last of the `known` ones, or empty ones. Cool for `length` steps."""
+        tours = [np.searchsorted(self.nodes, tour.nodes) + 1 for tour in known[-count:]]
+        self._load_routes(tours or [np.empty(0, np.int64)] * min(count, len(self._vans)))
+        self.attempt.length = max(self.attempt.length, length)
 
     def run(self, iterations: int, leg: float, iterations_left: float) -> None:
         """`leg` is a usual drive between neighbours. A cooling is cut to fit the iterations that are left."""

@@ -1,7 +1,8 @@
 """The first wave's tours: first trips without their way home, which may run late or be overloaded.
 
 Lateness is measured as time warp (Nagata, Bräysy and Dullaert, 2010): a late van goes on as if it had been
-on time, and pays for the seconds that it was not. A tour's *excess* is its warp plus its overload.
+on time, and pays for the seconds that it was not. A tour's *excess* is its warp plus its overload,
+and a fixed charge if it is late at all.
 """
 
 from typing import NamedTuple
@@ -44,6 +45,7 @@ COUNTERS = record(
 
 START = 0
 
+_LATE_CHARGE = 60  # seconds; without it, the search settles for many tours that are a few seconds late
 _LEAST_PRICE = 2.0  # of a second of excess, in seconds of driving; each station's weight adds to it
 
 
@@ -103,6 +105,11 @@ def overload(tour: Record, load: int) -> int:
 
 
 @inlined
+def excess_of(warp: int, overloaded: int) -> int:
+    return warp + overloaded + _LATE_CHARGE * (warp > 0)
+
+
+@inlined
 def retime(wave: Wave, tours: Tours, tour: int) -> None:
     row, state, counters = tours.stops[tour], tours.tours[tour], tours.counters[0]
     moment, warp, load, driving = state.departs, 0, 0, 0
@@ -120,7 +127,7 @@ def retime(wave: Wave, tours: Tours, tour: int) -> None:
             load + place.load,
             driving + stop.leg,
         )
-    excess = warp + overload(state, load)
+    excess = excess_of(warp, overload(state, load))
     counters.excess += excess - state.excess
     counters.change += driving - state.driving + price * excess - state.price * state.excess
     state.price = price

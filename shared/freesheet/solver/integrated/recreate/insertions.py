@@ -2,54 +2,17 @@
 
 import numpy as np
 
-from freesheet.solver.compile.jit import Record, inlined, subroutine
+from freesheet.solver.compile.jit import Array, Record, inlined, subroutine
 from freesheet.solver.core.fleet import BARRED, KNOWN
 from freesheet.solver.core.inventory import deadline, first_room, need, room
 from freesheet.solver.core.problem import Problem
-from freesheet.solver.core.rng import below, uniform
+from freesheet.solver.core.rng import uniform
 from freesheet.solver.core.routes import access_of, detour, unloading_span
-from freesheet.solver.integrated.edits import next_van, stops_at
+from freesheet.solver.core.travel import fastest_pace
+from freesheet.solver.integrated.edits import stops_at
 from freesheet.solver.integrated.state import Draft, Scratch
 
 _STEADY_SLOT = 600  # seconds
-
-
-@subroutine
-def find_nearby_vans(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> None:
-    """List the vans that stop here or at the nearest stations, those that know it, and two random others."""
-    counters, wanted = draft.counters[0], draft.params[0].nearby_vans
-    counters.nearby = 0
-    counters.scans += 1
-    if draft.routes.totals[0].vans <= wanted + 2:
-        first = below(draft.rng, counters.rows)
-        for van in range(first, first + counters.rows):
-            add_nearby_van(draft, scratch, van if van < counters.rows else van - counters.rows)
-        return
-    for rank in range(min(draft.moves[0].nearby_stations, problem.neighbours.shape[1])):
-        neighbour = problem.neighbours[node, rank]
-        van = next_van(draft, neighbour, -1)
-        while van >= 0:
-            add_nearby_van(draft, scratch, van)
-            van = next_van(draft, neighbour, van)
-        if counters.nearby >= wanted:
-            break
-    for van in range(counters.rows if len(problem.fleet.access) else 0):
-        if (
-            problem.fleet.access[node, -1] != KNOWN
-            and access_of(problem, draft.routes.vans[van], node) == KNOWN
-        ):
-            add_nearby_van(draft, scratch, van)
-    for _ in range(2):
-        add_nearby_van(draft, scratch, below(draft.rng, counters.rows))
-
-
-@inlined
-def add_nearby_van(draft: Draft, scratch: Scratch, van: int) -> None:
-    counters = draft.counters[0]
-    if draft.marks[van].seen != counters.scans and draft.routes.vans[van].trips:
-        draft.marks[van].seen = counters.scans
-        scratch.nearby[counters.nearby] = van
-        counters.nearby += 1
 
 
 @inlined
@@ -71,15 +34,18 @@ def find_insertions(
     opens = max(station.opens, first_room(problem, node, level + rules.unit))
     closes = min(station.closes, deadline(problem, node, max(0, station.max_level - 1)))
     all_fits = first_room(problem, node, goal)
-    ceiling = np.inf  # the cost of the cheapest stop that serves the station by itself
+    ceiling = draft.counters[0].budget  # falls to the cost of any stop that serves the station by itself
     count = 0
     for van in scratch.nearby[: draft.counters[0].nearby]:
         row, length = draft.routes.stops[van], draft.routes.vans[van].length
-        second, surcharge = (
-            draft.prices[draft.routes.vans[van].kind].second,
-            access_price(problem, draft, van, node),
+        second = draft.prices[draft.routes.vans[van].kind].second
+        surcharge = access_price(problem, draft, van, node)
+        if length + 2 >= len(row) or surcharge == np.inf or not draft.routes.vans[van].has_space:
+            continue
+        found = _screen(
+            problem, row[:length], node, (opens, closes), (ceiling - surcharge) / second, scratch.positions
         )
-        for position in range(1, length if length + 2 < len(row) else 0):
+        for position in scratch.positions[:found]:
             before, after = row[position - 1], row[position]
             cost = second * detour(problem, before, after, node) + surcharge
             if cost >= ceiling:
@@ -101,6 +67,32 @@ def find_insertions(
             insertion.cost, insertion.first, insertion.last, insertion.space = cost, first, last, space
             count = _merge_with_previous(rules, scratch, count)
     _keep_up_to(problem, draft, scratch, node, count, ceiling)
+
+
+@inlined
+def _screen(
+    problem: Problem, row: Array, node: int, window: tuple[int, int], longest_detour: float, positions: Array
+) -> int:
+    """List the positions that are near enough and, on empty roads, in time. Returns how many there are.
+
+    Most of the search's time goes here. Counting a position takes no branch, as that is hard to predict.
+    """
+    there, onward = problem.driving_to[node], problem.driving[node]
+    (opens, closes), service, found = window, problem.stations[node].service, 0
+    pace = fastest_pace(problem.traffic)
+    start = 1
+    while start < len(row) and row[start].latest < opens:
+        start += 1
+    for position in range(start, len(row)):
+        before, after = row[np.uint64(position - 1)], row[np.uint64(position)]
+        if before.leaves > closes:
+            break
+        to_it, from_it = there[np.uint32(before.place)], onward[np.uint32(after.node)]
+        first = max(before.leaves + (pace * to_it >> 10), opens)
+        last = min(after.latest - (pace * from_it >> 10) - service, closes)
+        positions[np.uint64(found)] = position
+        found += (to_it + from_it - before.leg < longest_detour) & (first <= last)
+    return found
 
 
 @inlined

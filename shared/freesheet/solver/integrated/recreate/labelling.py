@@ -6,13 +6,15 @@ window, so labels are settled in order of cost, and one that reaches no higher t
 
 from typing import NamedTuple
 
+import numpy as np
+
 from freesheet.solver.compile.jit import Array, Record, inlined, subroutine
 from freesheet.solver.core.inventory import deadline, first_room, need, room, units_down
 from freesheet.solver.core.problem import Problem
 from freesheet.solver.integrated.state import NEW_TRIP, Draft, Scratch
 
 MISSED_PRICE = 1e10  # of a copy; above any van, since no reader is let down to save money
-_STOP_PRICE = 1  # of two chains that drive the same, the one with fewer stops wins
+_STOP_PRICE = 1 / 64  # of two chains that drive the same, the one with fewer stops wins
 _MOST_SETTLED = 40  # labels; then the best chain so far is inserted, and labelling starts again
 
 
@@ -31,6 +33,7 @@ def cheapest_chain(problem: Problem, draft: Draft, scratch: Scratch, request: Re
     root.cost, root.level, root.delivered, root.insertion, root.parent = 0.0, request.level, 0, -1, -1
     best, best_cost = 0, _shortfall_price(draft, request, promised, root)
     count, settled = 1, 0
+    budget = np.inf if request.may_lose else draft.counters[0].budget
     for _ in range(_MOST_SETTLED):
         label = labels[settled]
         room_when_due = room(problem, request.node, deadline(problem, request.node, label.level))
@@ -38,7 +41,7 @@ def cheapest_chain(problem: Problem, draft: Draft, scratch: Scratch, request: Re
             insertion = scratch.insertions[index]
             if (insertion.need > label.level and not request.may_lose) or insertion.room <= label.level:
                 continue
-            if label.cost + insertion.cost >= best_cost or count == len(labels):
+            if label.cost + insertion.cost >= min(best_cost, budget) or count == len(labels):
                 continue
             child = labels[count]
             child.insertion, child.parent = index, settled

@@ -48,7 +48,10 @@ def _trip_cost(problem: Problem, draft: Draft, node: int, kind: int) -> float:
 def find_new_trips(problem: Problem, draft: Draft, scratch: Scratch, node: int) -> bool:
     """List new trips for each release that has copies left. Returns whether there are any."""
     counters, insertions = draft.counters[0], draft.counters[0].insertions
-    if draft.routes.totals[0].trips >= counters.most_trips:
+    if (
+        draft.routes.totals[0].trips >= counters.most_trips
+        or least_trip_cost(problem, draft, node) > counters.budget
+    ):
         return False
     idle = _list_idle_vans(problem, draft, scratch, node)
     counters.bookings = (

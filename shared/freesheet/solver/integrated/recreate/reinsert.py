@@ -2,19 +2,25 @@
 
 from freesheet.solver.compile.jit import Record, inlined, inlined_once, subroutine
 from freesheet.solver.core.inventory import deadline, first_room, need, room, units_down, units_up
+from freesheet.solver.core.pricing import price
 from freesheet.solver.core.problem import Problem
 from freesheet.solver.core.rng import uniform
 from freesheet.solver.core.routes import make_space, open_trip, retime, set_stop, set_type
 from freesheet.solver.integrated.edits import set_missed, set_serves, take_out, touch
-from freesheet.solver.integrated.recreate.insertions import add_nearby_van, find_insertions, find_nearby_vans
+from freesheet.solver.integrated.recreate.insertions import find_insertions
 from freesheet.solver.integrated.recreate.labelling import MISSED_PRICE, Request, cheapest_chain, trace
+from freesheet.solver.integrated.recreate.nearby import add_nearby_van, find_nearby_vans
 from freesheet.solver.integrated.recreate.new_trips import find_new_trips, least_trip_cost
 from freesheet.solver.integrated.state import NEW_TRIP, Draft, Scratch
 from freesheet.solver.integrated.supply import count_available, count_undistributed, reserve
 
+_LEEWAY = 0.5  # seconds on top of the budget, since labelling adds a small price for each stop
+
 
 @inlined_once
-def reinsert(problem: Problem, draft: Draft, scratch: Scratch, node: int, takes_spare: bool) -> None:
+def reinsert(
+    problem: Problem, draft: Draft, scratch: Scratch, node: int, takes_spare: bool, limit: float
+) -> None:
     """With `takes_spare`, the station also takes undistributed copies, even if that costs a stop."""
     reserve(draft, node, False)
     find_nearby_vans(problem, draft, scratch, node)
@@ -24,6 +30,7 @@ def reinsert(problem: Problem, draft: Draft, scratch: Scratch, node: int, takes_
     while level < promised or takes_spare:
         extra = count_undistributed(problem, draft) if takes_spare else 0
         extra = units_down(problem, max(0, min(extra, problem.stations[node].max_level - level)))
+        draft.counters[0].budget = limit - price(draft.prices, draft.routes.per_type) + _LEEWAY
         request, links = _choose(problem, draft, scratch, Request(node, level, extra, False))
         for link in range(links - 1, -1, -1):
             if _is_out_of_date(scratch, link, links):
@@ -93,6 +100,8 @@ def _quantity(problem: Problem, draft: Draft, scratch: Scratch, node: int, link:
                 generous, need(problem, node, scratch.insertions[scratch.chain[link - 1].insertion].last)
             )
         least = max(least, generous)
+    if -insertion.cost > problem.stations[node].service:  # a short cut is worth a stop for a single copy
+        least = max(least, level + 1)
     most = min(insertion.space, room(problem, node, last) - level, supply.slack)
     return min(units_down(problem, max(0, most)), units_up(problem, max(0, least - level)))
 

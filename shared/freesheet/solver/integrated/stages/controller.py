@@ -22,7 +22,9 @@ class StageState(BaseModel):
     iterations: int = 0  # in this stage
     penalty: float = 1  # multiplies the price of copies
     unavoidable: int = 0  # no plan has less shortfall
-    wave_tried: bool = False
+    has_cooled: bool = False  # in an earlier cycle
+    wave_tried: bool = False  # in this cycle
+    wave_length: int = 0  # the steps of its last cooling, which failed
     tours: list[OnTimeTour] = []  # the shortest first wave found
     fewest_vans: int = 1  # the first wave allows no fewer, as far as is known
     # An attempt to do with fewer vans or trips:
@@ -32,21 +34,23 @@ class StageState(BaseModel):
     stalled: int = 0  # iterations since that fell
     reviewed: tuple[float, int] | None = None  # `now` and `least_shortfall` at the last review
     failures: int = 0  # of the attempts before it, in a row
+    far_failures: int = 0  # those of them that came nowhere near
 
 
 class StageController:
-    def __init__(self, engine: Engine, seed: int) -> None:
+    def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.stations = len(engine.morning.demand)
         self.at = StageState()
         self.wave: FirstWave | None = None
-        self._wave_rng = seeded(seed, stream=1)
 
     def new_wave(self) -> FirstWave:
-        precomputed = self.engine.draft.precomputed
-        return FirstWave(
-            self.engine.problem, precomputed.due, np.flatnonzero(precomputed.capped), self._wave_rng
-        )
+        precomputed, rng = self.engine.draft.precomputed, seeded(int(self.engine.draft.rng[0]))
+        return FirstWave(self.engine.problem, precomputed.due, np.flatnonzero(precomputed.capped), rng)
+
+    @property
+    def is_reheating(self) -> bool:
+        return self.at.stage == "warm-up" and self.at.has_cooled
 
     @property
     def is_short(self) -> bool:
@@ -64,6 +68,12 @@ class StageController:
         """A cap on vans for the later stages. With several types, one van more may well cost less."""
         one_type = not len(self.engine.draft.precomputed.choices)
         return self.engine.best_vans if self.engine.vans_are_dear and one_type else None
+
+    @property
+    def best_caps(self) -> Caps:
+        """No more vans or trips than the best plan has, as far as they are dear."""
+        keeps_trips = self.engine.trips_are_dear and not len(self.engine.draft.precomputed.choices)
+        return Caps(vans=self.fleet_to_keep, trips=self.engine.best_trips if keeps_trips else None)
 
     def enter(self, stage: str) -> None:
         self.at.stage, self.at.began, self.at.iterations = stage, self.at.now, 0
@@ -87,13 +97,13 @@ class StageController:
         by_time = (at.now - at.began) / (ends - at.began) if ends > at.began else 1
         return min(1, max(by_time, at.iterations / (effort * self.stations)))
 
-    def anneal(self, iterations: int, temperature: float, caps: Caps) -> None:
+    def anneal(self, iterations: int, temperature: float, caps: Caps, least_penalty: float = 1) -> None:
         """Anneal with an adaptive penalty: shortfall grows dearer while most iterations end with some."""
         engine, at = self.engine, self.at
         engine.set_params(temperature, caps, at.penalty)
         short = engine.run(iterations) > PACING.short_share * iterations
         at.penalty *= (PACING.penalty_up if short else PACING.penalty_down) ** (iterations / 250)
-        at.penalty = min(max(at.penalty, 1), MOST_PENALTY)
+        at.penalty = min(max(at.penalty, least_penalty), MOST_PENALTY)
         engine.draft.coverage["weight"] *= PACING.weight_decay ** (iterations / max(self.stations, 200))
         at.stalled = 0 if engine.shortfall < at.least_shortfall else at.stalled + iterations
         at.least_shortfall = min(at.least_shortfall, engine.shortfall)

@@ -13,16 +13,16 @@ _CARRIED_PENALTY = 30  # the most that a failed attempt passes on to the next, w
 
 
 def start_first_wave(control: StageController) -> None:
-    vans = _worth_trying(control)
-    morning = control.engine.morning
+    at, morning, vans = control.at, control.engine.morning, _worth_trying(control)
     # A wave of its own would undo the drivers' rounds, which only less shortfall is worth.
     keeps_rounds = morning.rounds and morning.costs.new_station and not control.lacks_vans
-    may_start = vans and not (control.at.wave_tried or morning.past or keeps_rounds)
+    needs_more = 0 < len(at.tours) <= vans  # than the known wave has, which so is not what sets the fleet
+    may_start = vans and not (at.wave_tried or morning.past or keeps_rounds or needs_more)
     wave = control.new_wave() if may_start else None
-    control.at.wave_tried = True
+    at.wave_tried = True
     if wave and len(wave.nodes) > vans >= wave.fewest_by_load:
         control.wave = wave
-        wave.start(vans)
+        wave.start(vans, at.tours if len(at.tours) == vans + 1 else [], at.wave_length)
         control.enter("first wave")
     else:
         try_fewer_vans(control)
@@ -35,9 +35,9 @@ def shorten_first_wave(control: StageController, iterations: int) -> None:
     wave.run(iterations * STEPS_PER_ITERATION, control.engine.leg, steps_left)
     if spent < 1 and not wave.attempt.hopeless:
         return
-    control.wave, at.tours = None, wave.on_time
-    at.fewest_vans = len(at.tours) or _worth_trying(control) + 1
-    if at.tours:
+    control.wave, at.tours, at.wave_length = None, wave.on_time or at.tours, wave.attempt.length
+    at.fewest_vans = len(wave.on_time) or _worth_trying(control) + 1
+    if wave.on_time:
         _start_from_wave(control, wave)
     else:
         try_fewer_vans(control)

@@ -1,7 +1,7 @@
 """The order of the stages: first less shortfall, then fewer vans, then fewer trips, then less driving.
 
-All stages but the first wave anneal the same way, at different prices. A *cycle* runs through them once and
-normally fills the whole limit; under `patience`, or with time to spare, further cycles start from the best.
+All stages but the first wave anneal the same way, at different prices. Each cycle (see `cycles`) runs through
+them once, and keeps the vans and trips that earlier cycles have saved.
 """
 
 from collections.abc import Callable, Iterator
@@ -66,13 +66,21 @@ def advance(control: StageController, iterations: int, now: float) -> None:
 
 
 def start_cycle(control: StageController) -> None:
-    control.at.now = control.at.failures = 0
-    control.engine.params["shortfall_cost"] = -1
-    fewer_vans.try_fewer_vans(control)
+    at = control.at
+    at.now, at.failures, at.far_failures, at.wave_tried, at.has_cooled = 0, 0, 0, False, True
+    control.wave, control.engine.params["shortfall_cost"] = None, -1
+    control.engine.return_to_best()
+    control.enter("shortfall" if control.is_short else "warm-up")
 
 
 def _warm_up(control: StageController, iterations: int) -> None:
-    control.anneal(iterations, PACING.hot, Caps())
+    """The later stages compare warm plans with the best one, so a cooled one must give way to them here."""
+    engine = control.engine
+    if control.is_reheating:
+        with engine.replacing_best():
+            control.anneal(iterations, PACING.hot, control.best_caps)
+    else:
+        control.anneal(iterations, PACING.hot, Caps())
     if control.spent(PACING.warm_up_ends, PACING.warm_up) == 1:
         fewer_vans.start_first_wave(control)
 
@@ -106,14 +114,16 @@ def _reduce_trips(control: StageController, iterations: int) -> None:
     engine, at, trips = control.engine, control.at, control.engine.best_trips
     control.anneal(iterations, PACING.warm, Caps(vans=control.fleet_to_keep, trips=at.caps.trips))
     effort = PACING.trip_stall if at.caps.trips else PACING.trip_rest
-    if control.spent(PACING.trips_end) == 1 or engine.best_trips < 2:
+    ends = at.began + PACING.trips_share * (1 - at.began)
+    if control.spent(ends) == 1 or engine.best_trips < 2 or at.far_failures >= PACING.far_failures:
         engine.return_to_best()
         control.enter("driving")
     elif engine.best_trips < trips:
-        at.failures = 0
+        at.failures = at.far_failures = 0
         control.start_attempt(Caps())
     elif at.stalled > effort * min(control.stations, PACING.trip_reach):
         at.failures += at.caps.trips is not None
+        at.far_failures += at.least_shortfall - at.goal > PACING.far_off * engine.morning.van_capacity
         engine.return_to_best()
         control.start_attempt(Caps(vans=control.fleet_to_keep, trips=engine.best_trips - 1))
         engine.drop_trip(rank=at.failures)
@@ -125,9 +135,11 @@ def _reduce_driving(control: StageController, iterations: int) -> None:
     elif control.at.penalty > PACING.restart_penalty:
         control.engine.return_to_best()
         control.start_attempt(Caps())
-    control.anneal(
-        iterations, cooled(control.spent(1)), Caps(vans=None if control.is_short else control.fleet_to_keep)
-    )
+    engine = control.engine
+    temperature = PACING.driving_hot * (PACING.driving_cold / PACING.driving_hot) ** control.spent(1)
+    temperature *= (engine.stops_per_trip / PACING.usual_trip) ** PACING.trip_power
+    caps = Caps() if control.is_short else control.best_caps
+    control.anneal(iterations, temperature, caps, PACING.least_penalty)
 
 
 _STAGES = {

@@ -71,7 +71,8 @@ class RandomWave:
             driving, warp = driving + leg, warp + max(0, moment - place.closes)
             moment = min(moment, place.closes) + place.service
         too_many = sum(self.wave.places[station].load for station in stations) - state.capacity
-        return driving, warp, warp + (too_many * 3600 // state.capacity + 1 if too_many > 0 else 0)
+        overload = too_many * 3600 // state.capacity + 1 if too_many > 0 else 0
+        return driving, warp, overload + (warp + tours._LATE_CHARGE if warp else 0)
 
     def price(self, layout):
         """While no station has a weight."""

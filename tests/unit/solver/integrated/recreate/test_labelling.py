@@ -37,7 +37,7 @@ class Station:
         self.promised, self.unit = search.problem.stations[NODE].promised, search.morning.unit
         self.insertions = search.state.scratch.insertions[:insertions]
         search.draft.counters[0].insertions, search.draft.supply["available"] = len(self.insertions), 1000
-        search.draft.params[0].late_price = 0
+        search.draft.params[0].late_price, search.draft.counters[0].budget = 0, math.inf
         for each in self.insertions:
             each.first = search.morning.starts + chance.randint(-5400, 9000)
             each.last = each.first + chance.randint(0, 6000)
@@ -91,6 +91,17 @@ def test_the_chain_is_the_cheapest_of_all_with_any_quantities():
         assert cost == least_cost(station)
         lengths.add(len(chain))
     assert lengths >= {1, 2, 3}
+
+
+def test_a_budget_rules_out_only_the_chains_that_cost_more():
+    stations = [Station(seed, [NEW_TRIP]) for seed in range(25)]
+    served = [(station, cost) for station in stations if 0 < (cost := station.label()[0]) < MISSED_PRICE]
+    for station, cost in served:
+        station.search.draft.counters[0].budget = cost + 1
+        assert station.label()[0] == cost
+        station.search.draft.counters[0].budget = cost - 1
+        assert station.label()[0] >= MISSED_PRICE
+    assert served
 
 
 @pytest.mark.parametrize("may_lose", [False, True])
