@@ -88,7 +88,8 @@ def admit(store: Store, submission: Submission) -> str:
 def _require_room(store: Store, submission: Submission) -> None:
     require_usable(store)  # or the job would be accepted and never run
     further = cast(
-        list[tuple[bytes, float]], store.redis.zrange(keys.FURTHER_SEARCHES, 0, -1, withscores=True)
+        list[tuple[bytes, float]],
+        store.redis.zrangebyscore(keys.FURTHER_SEARCHES, 0, "+inf", withscores=True),
     )
     open_searches = store.redis.zcard(keys.OPEN_JOBS) + sum(count for _, count in further)
     if open_searches + submission.searches > store.settings.max_queue_depth:

@@ -64,6 +64,7 @@ def module_cluster(tmp_path_factory, certificate):
 
 
 def test_a_job_runs_over_tls_with_just_the_rights_that_are_checked(cluster):
+    cluster.assert_ends_once(cluster.submit({"iterations": 300, "searches": 2}))
     job = cluster.assert_ends_once(cluster.submit({"time_limit": 0.6}, headers={"Idempotency-Key": "a"}))
     assert cluster.client.get("/readyz").is_success and cluster.client.get("/v1/jobs").json()["jobs"]
     assert cluster.client.delete(f"/v1/jobs/{job['id']}").is_success

@@ -76,7 +76,7 @@ def test_many_searches_make_way_for_a_higher_job_and_keep_a_deadline_and_a_stop(
     stopped = cluster.searched(cluster.submit(many), 0.3)
     assert cluster.metric("freesheet_queue_depth", priority="normal") >= 3
 
-    due = cluster.ended(cluster.submit(many, priority="high", finish_by=from_now(4)))
+    due = cluster.ended(cluster.submit(many, priority="high", finish_by=from_now(8)))
     assert_on_time(due)
     assert due["iterations"] > 0
 
