@@ -6,9 +6,8 @@ BIN := .venv/bin
 demo: .venv/.product
 	$(BIN)/python examples/demo.py
 
-# Three processes keep two cores busy, as the tests of the service often wait.
 test: .venv/.dev
-	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 # A real OSRM with a small map. Without it, `make test` skips the tests that need one.
 osrm: .venv/osrm/ready
