@@ -141,7 +141,8 @@ class Hedged:
         state.cycle, state.ran_until, state.fleet_settled = state.cycle.next(), 0, None
         state.integrated.progress, state.has_main_hedge = 0, False
         self._integrated.start_cycle()
-        self._status.gains += not self._is_priced
+        if not self._is_priced:  # the last cycle's plan is published as it is
+            self._status.gains += 1
 
     def _run_integrated(self, most_iterations: int, now: float) -> int:
         """One round. As in the search's own progress, it takes its part of the share that was left."""
@@ -152,9 +153,8 @@ class Hedged:
         iterations = self._integrated.run_stages(most_iterations, own.progress)
         if not self._is_priced:  # its plans are then published as they are
             status.gains += own.gains - gains
-            status.last_gain = (
-                status.last_gain if own.last_gain == last_gain else status.iterations + iterations
-            )
+            if own.last_gain != last_gain:
+                status.last_gain = status.iterations + iterations
         if own.stage != status.stage:
             status.stages, status.stage = [*status.stages[:1], *own.stages[1:]], own.stage
         if state.fleet_settled is None and own.stage in _LAST_STAGES:

@@ -57,13 +57,14 @@ def test_whole_batches_loading_time_and_steady_readers_go_together():
 
 
 def test_a_van_takes_a_short_cut_past_a_station_that_another_van_could_serve_alone():
-    """The way out to each of B and C is shorter past A, and no van can take the copies for both."""
+    """The way out to each of B and C is shorter past A, and A needs a van of its own in any case."""
     raw = raw_instance(
-        stations=[{"id": "A", "demand": 10}, {"id": "B", "demand": 60}, {"id": "C", "demand": 60}],
-        production=[{"at": "03:00", "copies": 130}],
+        stations=[{"id": "A", "demand": 100}, {"id": "B", "demand": 60}, {"id": "C", "demand": 60}],
+        production=[{"at": "03:00", "copies": 220}],
         fleet={"capacity": 100},
-        costs={"vehicle": 0, "trip": 0},
+        costs={"vehicle": 0, "trip": 0, "driving_minute": 60},
         travel={"seconds": [[0, 300, 601, 601], [300, 0, 300, 300], [500, 300, 0, 900], [500, 300, 900, 0]]},
         service_minutes=0,
     )
-    assert plan_for(raw).summary.driving_minutes == pytest.approx(2 * 1100 / 60, abs=0.005)
+    trips = [trip for van in plan_for(raw).vehicles for trip in van.trips]
+    assert sorted([stop.station for stop in trip.stops] for trip in trips) == [["A"], ["A", "B"], ["A", "C"]]
