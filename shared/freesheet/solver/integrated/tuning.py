@@ -19,14 +19,14 @@ class Moves:
     short_seed: float = 0.3  # start at a station that is short
     swap_later_trips: float = 0.03
     cross_trips: float = 0.05
-    shift_release: float = 0.03
+    shift_release: float = 0.06
     empty_trip: float = 0.03
     drop_trip: float = 0.7  # after emptying a trip, forbid a new one in its place
     change_type: float = 0.15  # where there are several van types
     exchange_types: float = 0.3  # with another van, even if the new type has vans left
     favour_type: float = 0.7  # new vans get one type, drawn at random, and not the cheapest for one station
     strings: int = 2  # at most
-    string_stops: int = 5  # at most
+    string_stops: int = 4  # at most
     split_string: float = 0.3
     same_wave: float = 0.5  # take all strings from about the same time of the morning
     keep_placeholders: float = 0.5
@@ -90,7 +90,7 @@ class Pacing:
     van_load: float = 8  # the price of a vanload, in trips; the higher of the two prices applies
     trip_discount: float = 0.2  # while the fleet is being set
     last_shortfall_penalty: float = 3  # at the end of that stage, where the fleet is used up
-    short_station: float = 2.5
+    short_station: float = 4
     late_station: float = 400  # for missing a station's first readers, which is hard to repair later
     # While a plan is short most of the time, the price of copies rises; factors per 250 iterations
     short_share: float = 0.7
