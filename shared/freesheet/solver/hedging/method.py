@@ -184,8 +184,10 @@ class Hedged:
         is_fresh = (shortfall, cost * (1 + TUNING.fresh_gain)) < state.hedged_rank
         if is_fresh:
             state.hedged_rank = shortfall, cost
+        # A hedge rarely gives a van back, so a longer one must decide anew whether that van pays.
+        has_added_vans = state.best and state.best.summary.vehicles > self._integrated.engine.best_fleet
         state.has_main_hedge = True
-        start = self._start_hedge(Hedge(began=now), None if is_fresh else state.best)
+        start = self._start_hedge(Hedge(began=now), None if is_fresh or has_added_vans else state.best)
         self._offer(start)
         if state.hedge:
             self._status.stages, self._status.stage = self._status.stages_until(start.summary), STAGE

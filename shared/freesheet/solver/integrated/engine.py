@@ -97,6 +97,11 @@ class Engine:
         return int(self.state.best.per_type["vans"][self._capped].sum())
 
     @property
+    def best_fleet(self) -> int:
+        """The best plan's vans, of all types."""
+        return int(self.state.best.totals["vans"][0])
+
+    @property
     def best_trips(self) -> int:
         return int(self.state.best.totals["trips"][0])
 

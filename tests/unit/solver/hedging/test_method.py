@@ -50,6 +50,12 @@ def test_dear_readers_are_worth_further_vans():
     assert dear.outlook.missed < cheap.outlook.missed
 
 
+def test_a_later_cycle_decides_anew_on_the_vans_that_a_hedge_has_added():
+    plan = plan_for(uncertain_city(price=300), iterations=18_000)
+    *_, before_hedging, hedged = plan.figures.stages
+    assert before_hedging.vehicles == hedged_city().summary.vehicles < hedged.vehicles
+
+
 def test_under_periods_the_plan_is_hedged_against_steady_readers_even_if_nothing_is_uncertain():
     raw = uncertain_city(spreads={}, model="periods")
     plan = plan_for(raw, iterations=6000)

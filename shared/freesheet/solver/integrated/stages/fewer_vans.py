@@ -17,9 +17,9 @@ def start_first_wave(control: StageController) -> None:
     # A wave of its own would undo the drivers' rounds, which only less shortfall is worth.
     keeps_rounds = morning.rounds and morning.costs.new_station and not control.lacks_vans
     needs_more = 0 < len(at.tours) <= vans  # than the known wave has, which so is not what sets the fleet
-    may_start = vans and not (at.wave_tried or morning.past or keeps_rounds or needs_more)
-    wave = control.new_wave() if may_start else None
-    at.wave_tried = True
+    is_due = vans and (at.wave_put_off or not at.wave_tried) and not (morning.past or keeps_rounds)
+    wave = control.new_wave() if is_due and not needs_more else None
+    at.wave_tried, at.wave_put_off = True, bool(is_due and needs_more)
     if wave and len(wave.nodes) > vans >= wave.fewest_by_load:
         control.wave = wave
         wave.start(vans, at.tours if len(at.tours) == vans + 1 else [], at.wave_length)
@@ -49,7 +49,10 @@ def reduce_vans(control: StageController, iterations: int) -> None:
     control.anneal(iterations, PACING.warm, at.caps)
     if engine.best_rank[0] <= at.goal and engine.best_vans <= vans:
         at.failures = 0
-        try_fewer_vans(control)
+        if at.wave_put_off and at.now < PACING.first_wave_ends:
+            start_first_wave(control)
+        else:
+            try_fewer_vans(control)
     elif more := _vans_lacking(control):
         if vans < _worth_trying(control) and at.now < PACING.trips_end:
             penalty = at.penalty

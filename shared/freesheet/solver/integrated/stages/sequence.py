@@ -68,6 +68,7 @@ def advance(control: StageController, iterations: int, now: float) -> None:
 def start_cycle(control: StageController) -> None:
     at = control.at
     at.now, at.failures, at.far_failures, at.wave_tried, at.has_cooled = 0, 0, 0, False, True
+    at.wave_put_off = False
     control.wave, control.engine.params["shortfall_cost"] = None, -1
     control.engine.return_to_best()
     control.enter("shortfall" if control.is_short else "warm-up")
