@@ -184,8 +184,9 @@ class Hedged:
         is_fresh = (shortfall, cost * (1 + TUNING.fresh_gain)) < state.hedged_rank
         if is_fresh:
             state.hedged_rank = shortfall, cost
-        # A hedge rarely gives a van back, so a longer one must decide anew whether that van pays.
-        has_added_vans = state.best and state.best.summary.vehicles > self._integrated.engine.best_fleet
+        # Hedging rarely removes a van. If it has added any, start without them and see if they still pay.
+        unhedged_vans = self._integrated.engine.best_vans_of_all_types
+        has_added_vans = state.best and state.best.summary.vehicles > unhedged_vans
         state.has_main_hedge = True
         start = self._start_hedge(Hedge(began=now), None if is_fresh or has_added_vans else state.best)
         self._offer(start)

@@ -97,8 +97,7 @@ class Engine:
         return int(self.state.best.per_type["vans"][self._capped].sum())
 
     @property
-    def best_fleet(self) -> int:
-        """The best plan's vans, of all types."""
+    def best_vans_of_all_types(self) -> int:
         return int(self.state.best.totals["vans"][0])
 
     @property
@@ -174,7 +173,7 @@ class Engine:
         unpack(best, self.state.best)
         self._set_current(best)
         coverage, counters = self.draft.coverage, self.counters
-        counters["rows"] = self.state.best.totals["vans"][0]
+        counters["rows"] = self.best_vans_of_all_types
         coverage["missed"] = coverage["missed_before"] = coverage["best_missed"]
         coverage["late"] = coverage["late_before"] = coverage["best_late"]
         counters["missed"] = counters["missed_before"] = counters["best_missed"]

@@ -24,7 +24,7 @@ class StageState(BaseModel):
     unavoidable: int = 0  # no plan has less shortfall
     has_cooled: bool = False  # in an earlier cycle
     wave_tried: bool = False  # in this cycle
-    wave_put_off: bool = False  # in this cycle, until the plan has no more vans than the known wave
+    wave_put_off: bool = False  # the stage `first wave` waits until the plan has only as many vans as `tours`
     wave_length: int = 0  # the steps of its last cooling, which failed
     tours: list[OnTimeTour] = []  # the shortest first wave found
     fewest_vans: int = 1  # the first wave allows no fewer, as far as is known

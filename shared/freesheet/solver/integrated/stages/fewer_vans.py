@@ -16,10 +16,11 @@ def start_first_wave(control: StageController) -> None:
     at, morning, vans = control.at, control.engine.morning, _worth_trying(control)
     # A wave of its own would undo the drivers' rounds, which only less shortfall is worth.
     keeps_rounds = morning.rounds and morning.costs.new_station and not control.lacks_vans
-    needs_more = 0 < len(at.tours) <= vans  # than the known wave has, which so is not what sets the fleet
+    # While the plan has more vans than the known first wave, a shorter wave saves none: remove those first.
+    has_extra_vans = 0 < len(at.tours) <= vans
     is_due = vans and (at.wave_put_off or not at.wave_tried) and not (morning.past or keeps_rounds)
-    wave = control.new_wave() if is_due and not needs_more else None
-    at.wave_tried, at.wave_put_off = True, bool(is_due and needs_more)
+    wave = control.new_wave() if is_due and not has_extra_vans else None
+    at.wave_tried, at.wave_put_off = True, bool(is_due and has_extra_vans)
     if wave and len(wave.nodes) > vans >= wave.fewest_by_load:
         control.wave = wave
         wave.start(vans, at.tours if len(at.tours) == vans + 1 else [], at.wave_length)
